@@ -1,0 +1,274 @@
+//! All that a device knows of the world, and all that it can do to it.
+
+use std::time::Duration;
+
+use jiff::civil::DateTime;
+
+use crate::calls::CallRequest;
+use crate::print_job::{PrintJob, PrintSource};
+use crate::{Files, Settings};
+
+/// Output that waits for the host's XON may grow to this; more is dropped and counted.
+const MAX_HELD_BYTES: usize = 1 << 20;
+/// With this much output not yet collected, the terminal stops reading from the host.
+const CONGESTED_BYTES: usize = 256 << 10;
+
+/// What the terminal asks of the world, in order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// Bytes for the host. On a link of `Framing::Messages` each is one whole message.
+    Send(Vec<u8>),
+    /// A flow-control byte for the host, which goes out even while the host has said XOFF.
+    SendUrgent(u8),
+    Break(Duration),
+    Print(Vec<u8>),
+    EndPrintJob,
+    /// The host chose among the configured printers, counting from 1; 0 is none.
+    SelectPrinter(usize),
+    Bell,
+    KeyClick,
+    /// Keep the settings as they now stand.
+    SaveSettings,
+    /// End the connection, and stay down until `Reconnect`.
+    HangUp,
+    Reconnect,
+    Call(CallRequest),
+    /// A line for the journal, in the device's own words.
+    Log(String),
+}
+
+/// The time, as the caller of a `Terminal` has read it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Clock {
+    /// Since any fixed moment; it never goes back.
+    pub elapsed: Duration,
+    /// The local date and time, for devices that show them.
+    pub wall: DateTime,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Framing {
+    /// A stream that may be cut anywhere.
+    #[default]
+    Bytes,
+    /// Each `Terminal::receive` is one whole message. Only for models that declare `messages`.
+    Messages,
+    /// A line protocol moves messages through `Terminal::stations`.
+    Polled,
+    /// The terminal places and answers calls, through `Effect::Call` and `Terminal::call_event`.
+    Calls,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct LinkFacts {
+    pub connected: bool,
+    /// The link is set up for XON/XOFF.
+    pub xon_xoff: bool,
+    /// Bits a second, where the link has a speed.
+    pub speed: Option<u32>,
+    pub framing: Framing,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum PrinterState {
+    #[default]
+    Absent,
+    Ready,
+    NotReady,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    /// Someone may be watching: a smooth scroll takes its time.
+    Live,
+    /// Animations end at once.
+    Instant,
+}
+
+/// The world as a terminal finds it at power-on.
+pub struct Surroundings {
+    pub clock: Clock,
+    pub pace: Pace,
+    pub link: LinkFacts,
+    pub printer: PrinterState,
+    pub files: Option<Box<dyn Files>>,
+}
+
+pub(crate) struct Context {
+    pub(crate) clock: Clock,
+    pub(crate) pace: Pace,
+    pub(crate) link: LinkFacts,
+    pub(crate) printer: PrinterState,
+    pub(crate) files: Option<Box<dyn Files>>,
+    /// As set up. A device's own set-up menu may change them; modes that a host sets live in the device.
+    pub(crate) settings: Settings,
+    effects: Effects,
+    /// Present while the host has said XOFF.
+    held: Option<Vec<u8>>,
+    dropped_bytes: u64,
+    unknown_sequences: u64,
+    job: PrintJob,
+    set_up_wanted: bool,
+}
+
+impl Context {
+    pub(crate) fn new(settings: Settings, surroundings: Surroundings) -> Self {
+        let Surroundings { clock, pace, link, printer, files } = surroundings;
+        Self {
+            clock,
+            pace,
+            link,
+            printer,
+            files,
+            settings,
+            effects: Effects::default(),
+            held: None,
+            dropped_bytes: 0,
+            unknown_sequences: 0,
+            job: PrintJob::default(),
+            set_up_wanted: false,
+        }
+    }
+
+    pub(crate) fn now(&self) -> Duration {
+        self.clock.elapsed
+    }
+
+    /// Sends to the host, after whatever is held.
+    pub(crate) fn send(&mut self, bytes: &[u8]) {
+        match &mut self.held {
+            Some(held) if held.len() + bytes.len() > MAX_HELD_BYTES => {
+                self.dropped_bytes += bytes.len() as u64
+            }
+            Some(held) => held.extend_from_slice(bytes),
+            None if self.link.framing == Framing::Messages => self.effects.push(Effect::Send(bytes.to_vec())),
+            None => self.effects.send(bytes),
+        }
+    }
+
+    /// The host said XOFF. Only a device's parser can tell that from the same byte as a parameter.
+    pub(crate) fn hold_output(&mut self) {
+        self.held.get_or_insert_default();
+    }
+
+    /// The host said XON.
+    pub(crate) fn release_output(&mut self) {
+        if let Some(held) = self.held.take() {
+            self.effects.send(&held);
+        }
+    }
+
+    /// What waits for XON, or `None` while output flows.
+    pub(crate) fn held_output(&mut self) -> Option<&mut Vec<u8>> {
+        self.held.as_mut()
+    }
+
+    pub(crate) fn is_output_held(&self) -> bool {
+        self.held.is_some()
+    }
+
+    pub(crate) fn bell(&mut self) {
+        self.emit(Effect::Bell);
+    }
+
+    /// For effects that have no method of their own here.
+    pub(crate) fn emit(&mut self, effect: Effect) {
+        self.effects.push(effect);
+    }
+
+    /// Adds to the print job, opening one if need be. With no printer the bytes are dropped.
+    pub(crate) fn print(&mut self, bytes: &[u8], source: PrintSource) {
+        if self.printer != PrinterState::Absent {
+            self.job.write(bytes, source, &self.settings, self.clock.elapsed, &mut self.effects);
+        }
+    }
+
+    /// Prints a whole screen or page, which by default ends the job.
+    pub(crate) fn print_screen(&mut self, bytes: &[u8], source: PrintSource) {
+        self.print(bytes, source);
+        self.job.screen_printed(&self.settings, &mut self.effects);
+    }
+
+    /// Tells whether a mode such as auto print or transparent print is on. The job stays open through it.
+    pub(crate) fn set_print_mode(&mut self, on: bool) {
+        self.job.set_mode(on, &self.settings, self.clock.elapsed);
+    }
+
+    pub(crate) fn end_print_job(&mut self) {
+        self.job.close(&self.settings, &mut self.effects);
+    }
+
+    pub(crate) fn print_job(&self) -> &PrintJob {
+        &self.job
+    }
+
+    /// Opens the set-up screen that is generated from the settings.
+    pub(crate) fn open_set_up(&mut self) {
+        self.set_up_wanted = true;
+    }
+
+    pub(crate) fn take_set_up_request(&mut self) -> bool {
+        std::mem::take(&mut self.set_up_wanted)
+    }
+
+    /// Counts a sequence that the device does not know, for `guisectl status`.
+    pub(crate) fn unknown_sequence(&mut self) {
+        self.unknown_sequences += 1;
+    }
+
+    pub(crate) fn unknown_sequences(&self) -> u64 {
+        self.unknown_sequences
+    }
+
+    pub(crate) fn dropped_bytes(&self) -> u64 {
+        self.dropped_bytes
+    }
+
+    /// Much output waits. A device in which a few host bytes make very much more should stop reading here.
+    pub(crate) fn is_congested(&self) -> bool {
+        self.effects.bytes >= CONGESTED_BYTES
+    }
+
+    pub(crate) fn take_effects(&mut self) -> Vec<Effect> {
+        std::mem::take(&mut self.effects).list
+    }
+}
+
+/// Effects not yet collected, with neighbouring bytes joined.
+#[derive(Default)]
+pub(crate) struct Effects {
+    list: Vec<Effect>,
+    bytes: usize,
+}
+
+impl Effects {
+    pub(crate) fn push(&mut self, effect: Effect) {
+        self.bytes += size_of::<Effect>();
+        if let Effect::Send(bytes) | Effect::Print(bytes) = &effect {
+            self.bytes += bytes.len();
+        }
+        self.list.push(effect);
+    }
+
+    fn send(&mut self, bytes: &[u8]) {
+        match self.list.last_mut() {
+            Some(Effect::Send(last)) => {
+                last.extend_from_slice(bytes);
+                self.bytes += bytes.len();
+            }
+            _ if bytes.is_empty() => {}
+            _ => self.push(Effect::Send(bytes.to_vec())),
+        }
+    }
+
+    pub(crate) fn print(&mut self, bytes: &[u8]) {
+        match self.list.last_mut() {
+            Some(Effect::Print(last)) => {
+                last.extend_from_slice(bytes);
+                self.bytes += bytes.len();
+            }
+            _ if bytes.is_empty() => {}
+            _ => self.push(Effect::Print(bytes.to_vec())),
+        }
+    }
+}

@@ -1,0 +1,3 @@
+use crate::Model;
+
+pub(crate) static MODELS: &[Model] = &[];

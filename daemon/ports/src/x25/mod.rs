@@ -1,0 +1,1 @@
+//! X.25 over TCP, with a PAD.
