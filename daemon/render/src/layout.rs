@@ -1,0 +1,85 @@
+//! Where the grid of cells stands in the picture.
+
+use guise_screen::Shape;
+
+use crate::{Rect, Rotation};
+
+/// A cell's height over its width stays in this range, in tenths. A real tube runs from about 2.2 at 80
+/// columns to 3.7 at 132; wider than the lower bound, text no longer reads as a terminal's.
+const SQUATTEST_CELL: usize = 15;
+const TALLEST_CELL: usize = 40;
+/// Devices with 40 columns double each dot, so their cells may be twice as squat.
+const USUAL_COLUMNS: usize = 80;
+
+/// How the picture sits on a monitor.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct View {
+    pub rotation: Rotation,
+    /// Pixels left clear for overscan: top, right, bottom, left.
+    pub margins: [usize; 4],
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Layout {
+    pub(crate) picture: (usize, usize),
+    pub(crate) grid: Rect,
+    pub(crate) cell_width: usize,
+    pub(crate) cell_height: usize,
+}
+
+impl Layout {
+    /// The largest whole-pixel cells that fit, centred. They are empty if the picture is too small for any.
+    pub(crate) fn fit(shape: Shape, picture: (usize, usize), margins: [usize; 4]) -> Self {
+        let [top, right, bottom, left] = margins;
+        let (width, height) =
+            (picture.0.saturating_sub(left + right), picture.1.saturating_sub(top + bottom));
+        let (cols, rows) = (shape.cols.max(1), shape.glass_rows().max(1));
+        let squattest = if cols <= USUAL_COLUMNS / 2 { SQUATTEST_CELL / 2 } else { SQUATTEST_CELL };
+        let cell_width = (width / cols).min(height / rows * 10 / squattest);
+        let cell_height = (height / rows).min(cell_width * TALLEST_CELL / 10);
+        if cell_width == 0 {
+            return Self { picture, ..Self::default() };
+        }
+        let (grid_width, grid_height) = (cell_width * cols, cell_height * rows);
+        let (x, y) = (left + (width - grid_width) / 2, top + (height - grid_height) / 2);
+        Self { picture, grid: Rect { x, y, width: grid_width, height: grid_height }, cell_width, cell_height }
+    }
+
+    /// What is round the grid.
+    pub(crate) fn borders(&self) -> [Rect; 4] {
+        let (Rect { x, y, width, height }, (full_width, full_height)) = (self.grid, self.picture);
+        [
+            Rect { x: 0, y: 0, width: full_width, height: y },
+            Rect { x: 0, y, width: x, height },
+            Rect { x: x + width, y, width: full_width - x - width, height },
+            Rect { x: 0, y: y + height, width: full_width, height: full_height - y - height },
+        ]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn grid(cols: usize, picture: (usize, usize), margins: [usize; 4]) -> [usize; 4] {
+        let Rect { x, y, width, height } =
+            Layout::fit(Shape { rows: 24, cols, above: 0, below: 1 }, picture, margins).grid;
+        [x, y, width, height]
+    }
+
+    #[test]
+    fn the_grid_fills_the_picture_and_is_centred() {
+        assert_eq!(grid(80, (1280, 800), [0; 4]), [0, 0, 1280, 800]);
+        assert_eq!(grid(132, (1280, 800), [0; 4]), [46, 0, 1188, 800]);
+        assert_eq!(grid(80, (1920, 1080), [0; 4]), [0, 2, 1920, 1075]);
+        assert_eq!(grid(80, (800, 600), [25, 80, 0, 0]), [0, 25, 720, 575]);
+    }
+
+    #[test]
+    fn cells_keep_a_readable_shape_on_odd_monitors() {
+        assert_eq!(grid(80, (3440, 1000), [0; 4]), [680, 0, 2080, 1000]);
+        assert_eq!(grid(80, (800, 1280), [0; 4]), [0, 140, 800, 1000]);
+        assert_eq!(grid(80, (64, 48), [0; 4]), [0; 4]);
+        assert_eq!(grid(80, (800, 600), [900; 4]), [0; 4]);
+    }
+}

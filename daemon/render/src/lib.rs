@@ -1,0 +1,20 @@
+//! Draws a screen into plain memory, and only what changed.
+//!
+//! Internal to guise. Programs use the control socket.
+
+mod canvas;
+mod font;
+mod graphics;
+mod ink;
+mod layout;
+mod mask;
+mod renderer;
+mod screenshot;
+mod tiles;
+
+pub use canvas::{Canvas, Rect, Rotation};
+pub use font::Fonts;
+pub use ink::{Moment, blinks};
+pub use layout::View;
+pub use renderer::{Drawn, Renderer};
+pub use screenshot::screenshot;

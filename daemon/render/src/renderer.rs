@@ -1,0 +1,168 @@
+//! Finds the cells whose ink differs from what a canvas holds, and draws those.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use guise_screen::{GlideDirection, Screen, SoftFont};
+
+use crate::ink::{Ink, Painter};
+use crate::layout::Layout;
+use crate::tiles::Tiles;
+use crate::{Canvas, Fonts, Moment, Rect, View};
+
+/// What one canvas holds. The default is unknown contents, which get a full repaint.
+#[derive(Default)]
+pub struct Drawn {
+    backdrop: Option<Backdrop>,
+    /// A cell of the glass each; `None` where a smooth scroll left something between cells.
+    inks: Vec<Option<Ink>>,
+}
+
+/// Whatever changes the pixels without changing any ink.
+#[derive(PartialEq)]
+struct Backdrop {
+    layout: Layout,
+    view: View,
+    border: u32,
+    soft_font: Option<Arc<SoftFont>>,
+}
+
+/// Draws on the canvases of one monitor.
+#[derive(Default)]
+pub struct Renderer {
+    view: View,
+    layout: Layout,
+    tiles: Tiles,
+    inks: Vec<Ink>,
+    /// A run of cells is put together here, so that the canvas gets whole scan lines.
+    strip: Vec<u32>,
+}
+
+impl Renderer {
+    pub fn new(view: View) -> Self {
+        Self { view, ..Self::default() }
+    }
+
+    /// Brings `canvas`, which holds `drawn`, up to `screen`. Returns the areas that were written.
+    pub fn draw(
+        &mut self,
+        screen: &Screen,
+        moment: Moment,
+        fonts: &Fonts,
+        canvas: &mut Canvas,
+        drawn: &mut Drawn,
+    ) -> Vec<Rect> {
+        let (shape, view) = (screen.shape(), self.view);
+        let layout = Layout::fit(shape, canvas.picture_size(view.rotation), view.margins);
+        let painter = Painter::new(screen.look, moment);
+        self.layout = layout;
+        self.tiles.prepare(layout.cell_width, layout.cell_height, &screen.soft_font);
+
+        let backdrop =
+            Backdrop { layout, view, border: painter.background(), soft_font: screen.soft_font.clone() };
+        let cells = shape.glass_rows() * shape.cols;
+        let is_full_repaint = drawn.backdrop.as_ref() != Some(&backdrop) || drawn.inks.len() != cells;
+        if is_full_repaint {
+            layout.borders().into_iter().for_each(|area| canvas.fill(area, backdrop.border, view.rotation));
+            *drawn = Drawn { backdrop: Some(backdrop), inks: vec![None; cells] };
+        }
+        let mut damage = Vec::new();
+        if layout.cell_width > 0 && cells > 0 {
+            self.draw_cells(screen, moment, fonts, canvas, drawn, &mut damage);
+        }
+        if is_full_repaint {
+            damage = vec![Rect { x: 0, y: 0, width: canvas.width, height: canvas.height }];
+        }
+        damage
+    }
+
+    fn draw_cells(
+        &mut self,
+        screen: &Screen,
+        moment: Moment,
+        fonts: &Fonts,
+        canvas: &mut Canvas,
+        drawn: &mut Drawn,
+        damage: &mut Vec<Rect>,
+    ) {
+        let (shape, height) = (screen.shape(), self.layout.cell_height);
+        let painter = Painter::new(screen.look, moment);
+        let cursor = screen.drawn_cursor().filter(|_| !(screen.cursor.blinking && moment.blink_off));
+        let glide = screen.glide.as_ref().filter(|glide| {
+            !glide.rows.is_empty() && glide.rows.end <= shape.rows && glide.leaving.cells.len() == shape.cols
+        });
+        let gliding =
+            glide.map_or(0..0, |glide| shape.above + glide.rows.start..shape.above + glide.rows.end);
+        let window = (gliding.start * height) as isize..(gliding.end * height) as isize;
+        // How far below its own place each gliding row still is.
+        let lag = glide.map_or(0, |glide| {
+            let left = ((1.0 - glide.progress.clamp(0.0, 1.0)) * height as f32) as isize;
+            if glide.direction == GlideDirection::Up { left } else { -left }
+        });
+
+        for ((index, row), held) in screen.glass().iter().enumerate().zip(drawn.inks.chunks_mut(shape.cols)) {
+            self.inks.clear();
+            painter.row(
+                row,
+                cursor.filter(|at| at.0 == index).map(|at| (at.1, screen.cursor.shape)),
+                &mut self.inks,
+            );
+            let top = (index * height) as isize;
+            if gliding.contains(&index) {
+                held.fill(None);
+                damage.extend(self.draw_run(0..shape.cols, top + lag, window.clone(), fonts, canvas));
+                continue;
+            }
+            let mut col = 0;
+            while let Some(start) = (col..shape.cols).find(|&at| held[at] != Some(self.inks[at])) {
+                col = (start..shape.cols).find(|&at| held[at] == Some(self.inks[at])).unwrap_or(shape.cols);
+                (start..col).for_each(|at| held[at] = Some(self.inks[at]));
+                damage.extend(self.draw_run(start..col, top, top..top + height as isize, fonts, canvas));
+            }
+        }
+        if let Some(glide) = glide {
+            self.inks.clear();
+            painter.row(&glide.leaving, None, &mut self.inks);
+            let top = if glide.direction == GlideDirection::Up {
+                window.start - height as isize
+            } else {
+                window.end
+            };
+            damage.extend(self.draw_run(0..shape.cols, top + lag, window, fonts, canvas));
+        }
+    }
+
+    /// Draws these columns of `self.inks` at `top`, as far as they are in `window`; both in pixels of the grid.
+    fn draw_run(
+        &mut self,
+        cols: Range<usize>,
+        top: isize,
+        window: Range<isize>,
+        fonts: &Fonts,
+        canvas: &mut Canvas,
+    ) -> Option<Rect> {
+        let Layout { grid, cell_width, cell_height, .. } = self.layout;
+        let lines = top.max(window.start)..(top + cell_height as isize).min(window.end);
+        if lines.is_empty() {
+            return None;
+        }
+        let area = Rect {
+            x: grid.x + cols.start * cell_width,
+            y: grid.y + lines.start as usize,
+            width: cols.len() * cell_width,
+            height: lines.len(),
+        };
+        self.strip.resize(self.strip.len().max(area.width * area.height), 0);
+        let skipped = (lines.start - top) as usize * cell_width;
+        for (index, &ink) in self.inks[cols].iter().enumerate() {
+            let tile = self.tiles.get(ink, fonts)[skipped..].chunks_exact(cell_width);
+            for (to, from) in self.strip.chunks_exact_mut(area.width).zip(tile.take(area.height)) {
+                to[index * cell_width..][..cell_width].copy_from_slice(from);
+            }
+        }
+        Some(canvas.put(area, &self.strip, self.view.rotation))
+    }
+}
+
+#[cfg(test)]
+mod tests;
