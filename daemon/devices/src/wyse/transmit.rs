@@ -1,0 +1,135 @@
+//! Block sends and local prints (WY-100 Reference Manual, 4.6 and 4.9).
+
+use std::ops::Range;
+
+use super::Wyse;
+use super::ascii::{CR, ESC, ETX, FS, LF, NUL, US};
+use super::cell::Cell;
+use super::command::{Cells, Extent, Source};
+use super::display::COLS;
+use super::execute::acknowledge;
+use super::segment::Segment;
+use crate::context::Context;
+use crate::print_job::PrintSource;
+
+const CR_LF_NUL: &[u8] = &[CR, LF, NUL];
+const WRITE_PROTECT_ON: [u8; 2] = [ESC, b')'];
+const WRITE_PROTECT_OFF: [u8; 2] = [ESC, b'('];
+
+impl Wyse {
+    pub(super) fn send_block(&mut self, extent: Extent, cells: Cells, cx: &mut Context) {
+        let block = self.block(extent, cells);
+        let held_length = |cx: &mut Context| cx.held_output().map_or(0, |held| held.len());
+        let start = held_length(cx);
+        cx.send(&block);
+        let end = held_length(cx);
+        match self.held_blocks.last_mut() {
+            Some(last) if last.end == start => last.end = end,
+            _ if start < end => self.held_blocks.push(start..end),
+            _ => {}
+        }
+    }
+
+    /// A block that waits for the host's XON is the only send that takes any time.
+    pub(super) fn is_sending(&self) -> bool {
+        !self.held_blocks.is_empty()
+    }
+
+    /// Throws away the blocks that wait. Keys and answers that wait among them stay.
+    pub(super) fn abort_sending(&mut self, cx: &mut Context) {
+        let mut blocks = self.held_blocks.drain(..).flatten().peekable();
+        if let Some(held) = cx.held_output() {
+            *held = (0..)
+                .zip(&*held)
+                .filter(|(at, _)| blocks.next_if_eq(at).is_none())
+                .map(|(_, &byte)| byte)
+                .collect();
+        }
+    }
+
+    pub(super) fn resume_sending(&mut self, cx: &mut Context) {
+        self.held_blocks.clear();
+        cx.release_output();
+    }
+
+    fn block(&self, extent: Extent, cells: Cells) -> Vec<u8> {
+        let segment = self.display.active();
+        let (row_end, block_end) =
+            if self.switches.crlf_etx_blocks { (CR_LF_NUL, ETX) } else { (&[US][..], CR) };
+        let range = match extent {
+            Extent::Row => segment.row_start()..segment.cursor() + 1,
+            Extent::Page => page(segment),
+            Extent::Message => message(segment),
+        };
+        let is_sent = |cell: &&Cell| match **cell {
+            Cell::NULL => false,
+            Cell::START_OF_MESSAGE | Cell::END_OF_MESSAGE => extent != Extent::Message,
+            _ => true,
+        };
+        let mut block = Vec::with_capacity(range.len());
+        for (number, row) in segment.rows_of(range).enumerate() {
+            if number > 0 {
+                block.extend(row_end);
+            }
+            for run in row.chunk_by(|&a, &b| segment.is_protected(a) == segment.is_protected(b)) {
+                let codes = run.iter().filter(is_sent).map(|&cell| outgoing(segment, cell));
+                match (segment.is_protected(run[0]), cells) {
+                    (false, _) => block.extend(codes),
+                    (true, Cells::Unprotected) => block.push(FS),
+                    (true, Cells::All) => {
+                        block.extend(WRITE_PROTECT_ON.into_iter().chain(codes).chain(WRITE_PROTECT_OFF));
+                    }
+                }
+            }
+        }
+        block.push(block_end);
+        block
+    }
+
+    pub(super) fn print_rows(&self, cells: Cells, source: Source, cx: &mut Context) {
+        let segment = self.display.active();
+        let is_left_blank =
+            |cell| cell == Cell::NULL || (cells == Cells::Unprotected && segment.is_protected(cell));
+        let mut bytes = Vec::new();
+        for row in segment.rows_of(page(segment)) {
+            bytes.extend(
+                row.iter().map(|&cell| if is_left_blank(cell) { b' ' } else { outgoing(segment, cell) }),
+            );
+            bytes.extend(CR_LF_NUL);
+        }
+        print(&bytes, source, cx);
+    }
+
+    pub(super) fn print_unformatted(&self, source: Source, cx: &mut Context) {
+        let segment = self.display.active();
+        let bytes: Vec<_> =
+            segment.cells()[page(segment)].iter().map(|&cell| outgoing(segment, cell)).collect();
+        print(&bytes, source, cx);
+    }
+}
+
+/// From start-of-text through the cursor.
+fn page(segment: &Segment) -> Range<usize> {
+    0..segment.cursor() + 1
+}
+
+/// With both of its marks. The ends of the segment stand in for marks that are missing.
+fn message(segment: &Segment) -> Range<usize> {
+    let cells = segment.cells();
+    let start = cells[page(segment)].iter().rposition(|&cell| cell == Cell::START_OF_MESSAGE).unwrap_or(0);
+    let end_mark = cells[start..].iter().position(|&cell| cell == Cell::END_OF_MESSAGE);
+    start..end_mark.map_or(cells.len(), |offset| start + offset + 1)
+}
+
+fn outgoing(segment: &Segment, cell: Cell) -> u8 {
+    if segment.is_in_protect_mode() && cell.is_graphic() { b' ' } else { cell.code() }
+}
+
+fn print(bytes: &[u8], source: Source, cx: &mut Context) {
+    let asked_by = match source {
+        Source::Host => PrintSource::Host { columns: COLS },
+        Source::Keyboard => PrintSource::Operator,
+    };
+    cx.print_screen(bytes, asked_by);
+    acknowledge(source, cx);
+}
