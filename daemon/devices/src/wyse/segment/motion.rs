@@ -3,8 +3,8 @@
 use super::{Bottom, Segment};
 use crate::wyse::cell::Cell;
 
-/// On a form with few free cells every character searches the whole segment. A block of this many cells is
-/// ruled out with a few vector instructions.
+/// In protect mode a single byte may search the whole segment. A block of this many cells is ruled out with a
+/// few vector instructions.
 const SEARCH_BLOCK: usize = 64;
 
 impl Segment {
@@ -54,7 +54,7 @@ impl Segment {
     }
 
     pub(in crate::wyse) fn next_field(&mut self) {
-        match self.cells[self.cursor..].iter().position(|cell| cell.is_protected()) {
+        match first(&self.cells[self.cursor..], Cell::is_protected) {
             Some(offset) => self.go_forward_from(self.cursor + offset),
             None => self.go_to_start(),
         }
@@ -63,7 +63,7 @@ impl Segment {
     /// To the start of this field or, from there, of the one before.
     pub(in crate::wyse) fn previous_field(&mut self) {
         self.left();
-        let before = self.cells[..self.cursor].iter().rposition(|cell| cell.is_protected());
+        let before = last(&self.cells[..self.cursor], Cell::is_protected);
         self.rest_at(before.map_or(0, |index| index + 1));
     }
 
@@ -134,19 +134,29 @@ impl Segment {
         if !self.is_protected(self.cells[from]) {
             return Some(from);
         }
-        let start = from + SEARCH_BLOCK * self.cells[from..].chunks(SEARCH_BLOCK).position(has_free_cell)?;
-        self.cells[start..].iter().position(|cell| !cell.is_protected()).map(|offset| start + offset)
+        first(&self.cells[from..], |cell| !cell.is_protected()).map(|offset| from + offset)
     }
 
     fn previous_free(&self, from: usize) -> Option<usize> {
         if !self.is_protected(self.cells[from]) {
             return Some(from);
         }
-        let end = from - SEARCH_BLOCK * self.cells[..from].rchunks(SEARCH_BLOCK).position(has_free_cell)?;
-        self.cells[..end].iter().rposition(|cell| !cell.is_protected())
+        last(&self.cells[..from], |cell| !cell.is_protected())
     }
 }
 
-fn has_free_cell(block: &[Cell]) -> bool {
-    block.iter().fold(false, |found, cell| found | !cell.is_protected())
+fn first(cells: &[Cell], wanted: impl Fn(Cell) -> bool + Copy) -> Option<usize> {
+    let start = SEARCH_BLOCK * cells.chunks(SEARCH_BLOCK).position(|block| has(block, wanted))?;
+    cells[start..].iter().position(|&cell| wanted(cell)).map(|offset| start + offset)
+}
+
+fn last(cells: &[Cell], wanted: impl Fn(Cell) -> bool + Copy) -> Option<usize> {
+    let end =
+        cells.len() - SEARCH_BLOCK * cells.rchunks(SEARCH_BLOCK).position(|block| has(block, wanted))?;
+    cells[..end].iter().rposition(|&cell| wanted(cell))
+}
+
+/// Unlike `any`, this has no early exit to keep it from being vectorised.
+fn has(block: &[Cell], wanted: impl Fn(Cell) -> bool) -> bool {
+    block.iter().fold(false, |found, &cell| found | wanted(cell))
 }
