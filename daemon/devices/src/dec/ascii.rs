@@ -1,0 +1,49 @@
+//! The control codes that these terminals know (tables 9-31 and 9-32).
+
+pub(super) const NUL: u8 = 0x00;
+pub(super) const ENQ: u8 = 0x05;
+pub(super) const BEL: u8 = 0x07;
+pub(super) const BS: u8 = 0x08;
+pub(super) const HT: u8 = 0x09;
+pub(super) const LF: u8 = 0x0A;
+pub(super) const VT: u8 = 0x0B;
+pub(super) const FF: u8 = 0x0C;
+pub(super) const CR: u8 = 0x0D;
+pub(super) const SO: u8 = 0x0E;
+pub(super) const SI: u8 = 0x0F;
+pub(super) const XON: u8 = 0x11;
+pub(super) const XOFF: u8 = 0x13;
+pub(super) const CAN: u8 = 0x18;
+pub(super) const SUB: u8 = 0x1A;
+pub(super) const ESC: u8 = 0x1B;
+pub(super) const RS: u8 = 0x1E;
+pub(super) const US: u8 = 0x1F;
+pub(super) const DEL: u8 = 0x7F;
+
+pub(super) const IND: u8 = 0x84;
+pub(super) const NEL: u8 = 0x85;
+pub(super) const HTS: u8 = 0x88;
+pub(super) const RI: u8 = 0x8D;
+pub(super) const SS2: u8 = 0x8E;
+pub(super) const SS3: u8 = 0x8F;
+pub(super) const DCS: u8 = 0x90;
+pub(super) const SOS: u8 = 0x98;
+pub(super) const CSI: u8 = 0x9B;
+pub(super) const ST: u8 = 0x9C;
+pub(super) const OSC: u8 = 0x9D;
+pub(super) const PM: u8 = 0x9E;
+pub(super) const APC: u8 = 0x9F;
+
+/// The bit that tells the right half of the code table from the left.
+pub(super) const HIGH_BIT: u8 = 0x80;
+const C1_OFFSET: u8 = 0x40;
+
+/// What follows ESC in the 7-bit form of a C1 control.
+pub(super) const fn escape_final(control: u8) -> u8 {
+    control - C1_OFFSET
+}
+
+/// The C1 control that ESC and one of `@` to `_` stand for.
+pub(super) const fn c1_of(escape_final: u8) -> u8 {
+    escape_final + C1_OFFSET
+}

@@ -1,0 +1,160 @@
+//! Writing characters, and wrapping.
+
+use guise_screen::{Attrs, Cell, Style};
+use unicode_normalization::char::compose;
+use unicode_width::UnicodeWidthChar;
+
+use super::Dec;
+use super::ascii::{self, DEL, ESC, FF, LF, VT};
+use super::modes::Modes;
+use super::pc_ansi::Font;
+use super::utf8::{self, Decoded};
+use crate::context::Context;
+
+/// How many cells a character that is not a control takes: 0, 1 or 2.
+#[inline]
+pub(super) fn cell_count(ch: char) -> usize {
+    match ch {
+        // Latin, Greek and Cyrillic letters and line drawing need no look-up. The soft hyphen shows, as in wcwidth.
+        ..'\u{300}' | '\u{370}'..'\u{483}' | '\u{2500}'..'\u{25FD}' => 1,
+        _ => ch.width().unwrap_or(1).min(2),
+    }
+}
+
+/// The cells of a character that takes two.
+pub(super) fn wide_cells(ch: char, style: Style) -> [Cell; 2] {
+    let with = |attr| Style { attrs: style.attrs | attr, ..style };
+    [Cell::new(ch, with(Attrs::WIDE)), Cell::new(' ', with(Attrs::WIDE_TAIL))]
+}
+
+/// Joins a combining mark to the last character of `cells`, where Unicode has one character for both.
+pub(super) fn combine(cells: &mut [Cell], mark: char) {
+    if let Some(base) = cells.iter_mut().rfind(|cell| !cell.style.attrs.contains(Attrs::WIDE_TAIL)) {
+        base.ch = compose(base.ch, mark).unwrap_or(base.ch);
+    }
+}
+
+impl Dec {
+    /// Writes the ordinary text that `bytes` starts with, and returns the rest.
+    #[inline]
+    pub(super) fn write_run<'a>(&mut self, bytes: &'a [u8]) -> &'a [u8] {
+        if bytes.first().is_none_or(|&byte| byte < b' ')
+            || !self.sets.is_ascii()
+            || self.pc.font == Font::Flipped
+        {
+            return bytes;
+        }
+        let (is_utf8, mut rest) = (self.setup.utf8, bytes);
+        self.write_narrow(|| {
+            let (ch, len) = match *rest.first()? {
+                byte @ b' '..DEL => (char::from(byte), 1),
+                _ => match utf8::decode(rest) {
+                    Decoded::Char { ch, len } if is_utf8 && !ch.is_control() && cell_count(ch) == 1 => {
+                        (ch, len)
+                    }
+                    _ => return None,
+                },
+            };
+            rest = &rest[len..];
+            Some(ch)
+        });
+        rest
+    }
+
+    /// Writes characters of one cell each while that is all there is to do. The last column and insert mode
+    /// are left to `put_char`, so this knows nothing of wrapping.
+    #[inline]
+    fn write_narrow(&mut self, mut next: impl FnMut() -> Option<char>) {
+        if self.modes.contains(Modes::INSERT) {
+            return;
+        }
+        let (style, start, last) = (self.page.style, self.page.col(), self.page.width() - 1);
+        let line = self.page.line_mut();
+        let end = line.write(start..last, || next().map(|ch| Cell::new(ch, style)));
+        if end > start {
+            self.last_char = Some(line.used_cells()[end - 1].ch);
+            self.page.go_to_col(end);
+        }
+    }
+
+    pub(super) fn put_char(&mut self, ch: char, cx: &mut Context) {
+        let style = self.page.style;
+        match cell_count(ch) {
+            0 => return self.put_mark(ch),
+            1 => self.put_cells(&[Cell::new(ch, style)], cx),
+            _ => self.put_cells(&wide_cells(ch, style), cx),
+        }
+        self.last_char = Some(ch);
+    }
+
+    #[inline]
+    fn put_cells(&mut self, cells: &[Cell], cx: &mut Context) {
+        if self.wraps() && (self.page.wrap_pending || self.page.col() + cells.len() > self.page.width()) {
+            self.wrap(cx);
+        }
+        let width = self.page.width();
+        let start = self.page.col().min(width - cells.len());
+        let end = start + cells.len();
+        if self.modes.contains(Modes::INSERT) {
+            self.page.insert_characters(cells.len());
+        }
+        self.page.line_mut().cells_mut(start..end).copy_from_slice(cells);
+        self.page.go_to_col(end);
+        if end == width && self.wraps() {
+            if self.kind.is_pc() {
+                self.wrap(cx);
+            } else {
+                self.page.wrap_pending = true;
+            }
+        }
+    }
+
+    fn wrap(&mut self, cx: &mut Context) {
+        self.auto_print(LF, cx);
+        self.next_line(cx);
+    }
+
+    fn put_mark(&mut self, mark: char) {
+        let (col, width, last_char) = (self.page.col(), self.page.width(), self.last_char);
+        let wrap_pending = self.page.wrap_pending;
+        let is_stuck_at_edge = !self.wraps() && col + 1 == width;
+        let cells = self.page.line_mut().cells_mut(0..col + 1);
+        // In the last column the cursor has stayed on the character that it wrote.
+        let is_on_base = wrap_pending || (is_stuck_at_edge && Some(cells[col].ch) == last_char);
+        combine(&mut cells[..col + usize::from(is_on_base)], mark);
+    }
+
+    /// REP. Whole rows beyond a screenful would only scroll by, so they are left out.
+    pub(super) fn repeat_last_char(&mut self, count: usize, cx: &mut Context) {
+        let Some(ch) = self.last_char else { return };
+        let per_row = self.page.grid.cols() / cell_count(ch);
+        let screenful = (self.page.grid.rows() + 1) * per_row;
+        let mut left = if count > screenful { screenful + count % per_row } else { count };
+        while left > 0 {
+            self.put_char(ch, cx);
+            left -= 1;
+            if cell_count(ch) == 1 {
+                self.write_narrow(|| {
+                    left = left.checked_sub(1)?;
+                    Some(ch)
+                });
+            }
+        }
+    }
+
+    /// Display controls mode. Unicode has no pictures of C1 controls, so they show in their 7-bit form.
+    pub(super) fn show_control(&mut self, control: u8, cx: &mut Context) {
+        let picture = |code| char::from_u32(u32::from('␀') + u32::from(code)).unwrap_or(' ');
+        match control {
+            ..b' ' => self.put_char(picture(control), cx),
+            DEL => self.put_char('␡', cx),
+            _ => {
+                self.put_char(picture(ESC), cx);
+                self.put_char(ascii::escape_final(control).into(), cx);
+            }
+        }
+        if matches!(control, LF | VT | FF) {
+            self.next_line(cx);
+        }
+    }
+}
