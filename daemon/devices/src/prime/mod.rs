@@ -1,3 +1,257 @@
-use crate::Model;
+//! The Prime PT200, after the PT200 Programmer's Reference Guide (DOC8621-2LA). Its sequences look like
+//! ANSI's, but it is no VT100.
 
-pub(crate) static MODELS: &[Model] = &[];
+mod areas;
+mod bottom_row;
+mod cell;
+mod charset;
+mod cursor;
+mod dispatch;
+mod draw;
+mod dsc;
+mod edit;
+mod fault;
+mod guesses;
+mod keyboard;
+mod keys;
+mod memory;
+mod modes;
+mod parser;
+mod printer;
+mod send;
+mod setup;
+mod state_string;
+#[cfg(test)]
+mod tests;
+mod text;
+mod window;
+
+use std::time::Duration;
+
+use guise_screen::Screen;
+
+use self::areas::PendingAreas;
+use self::bottom_row::BottomRow;
+use self::cell::{Cell, Class, Pen};
+use self::charset::Shifts;
+use self::cursor::{SavedCursor, TabStops};
+use self::dsc::Dsc;
+use self::edit::Extent;
+use self::keyboard::Keyboard;
+use self::keys::PrimeKey;
+use self::memory::{Memory, Size};
+use self::modes::Modes;
+use self::parser::Parser;
+use self::printer::MediaCopy;
+use self::setup::Setup;
+use self::text::Accent;
+use self::window::{SoftScroll, Window};
+use crate::context::Context;
+use crate::personality::Personality;
+use crate::{KeyPress, Model, Pace, Repeat, UnixHost};
+
+pub(crate) static MODELS: &[Model] = &[Model {
+    name: "pt200",
+    about: "Prime PT200, monochrome or colour",
+    keys: PrimeKey::TABLE,
+    messages: false,
+    keymap: include_str!("../../../../keymaps/pt200.keys"),
+    keymap_layers: &[],
+    declare_settings: setup::declare,
+    unix_defaults: &[("cursor-keys", "host")],
+    describe_to_host: |settings| UnixHost {
+        // The narrow entry's cursor address cannot name a column past 94.
+        term: if setup::size(settings).is_wide() { "pt200w" } else { "pt200" },
+        erase: ascii::BS,
+        expand_tabs: false,
+        utf8: false,
+    },
+    power_on: |cx| Box::new(Pt200::new(cx)),
+}];
+
+mod ascii {
+    pub(super) const NUL: u8 = 0x00;
+    pub(super) const STX: u8 = 0x02;
+    pub(super) const ETX: u8 = 0x03;
+    pub(super) const BEL: u8 = 0x07;
+    pub(super) const BS: u8 = 0x08;
+    pub(super) const HT: u8 = 0x09;
+    pub(super) const LF: u8 = 0x0A;
+    pub(super) const VT: u8 = 0x0B;
+    pub(super) const CR: u8 = 0x0D;
+    pub(super) const SO: u8 = 0x0E;
+    pub(super) const SI: u8 = 0x0F;
+    /// Control-P, which breaks into a PRIMOS program.
+    pub(super) const DLE: u8 = 0x10;
+    pub(super) const XON: u8 = 0x11;
+    pub(super) const XOFF: u8 = 0x13;
+    pub(super) const ESC: u8 = 0x1B;
+    pub(super) const DEL: u8 = 0x7F;
+    pub(super) const HIGH_BIT: u8 = 0x80;
+
+    pub(super) fn is_printing(byte: u8) -> bool {
+        byte >= b' ' && byte != DEL
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Origin {
+    Host,
+    Keyboard,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Direction {
+    /// Toward the end of memory.
+    Forward,
+    Back,
+}
+
+struct Pt200 {
+    setup: Setup,
+    modes: Modes,
+    parser: Parser,
+    memory: Memory,
+    window: Window,
+    soft_scroll: SoftScroll,
+    /// An index into `memory`.
+    cursor: usize,
+    cursor_hidden: bool,
+    saved_cursor: Option<SavedCursor>,
+    tab_stops: TabStops,
+    /// The last column has had its character, and Line Truncate mode drops more until the cursor moves.
+    line_full: bool,
+    pen: Pen,
+    shifts: Shifts,
+    /// What Repeat repeats.
+    last_character: Option<u8>,
+    accent: Option<Accent>,
+    extent: Extent,
+    pending_areas: PendingAreas,
+    dsc: Option<Dsc>,
+    blanked: bool,
+    bottom: BottomRow,
+    keyboard: Keyboard,
+    media_copy: Option<MediaCopy>,
+    /// When the line will have carried all that was sent.
+    sending_until: Duration,
+}
+
+impl Pt200 {
+    fn new(cx: &Context) -> Self {
+        let mut terminal = Self {
+            setup: Setup::default(),
+            modes: Modes::POWER_ON,
+            parser: Parser::default(),
+            memory: Memory::new(Size::OnePage, Cell::POWER_ON),
+            window: Window::default(),
+            soft_scroll: SoftScroll::new(cx.pace == Pace::Live),
+            cursor: 0,
+            cursor_hidden: false,
+            saved_cursor: None,
+            tab_stops: TabStops::default(),
+            line_full: false,
+            pen: Pen::default(),
+            shifts: guesses::POWER_ON_SHIFTS,
+            last_character: None,
+            accent: None,
+            extent: Extent::Memory,
+            pending_areas: PendingAreas::default(),
+            dsc: None,
+            blanked: false,
+            bottom: BottomRow::new(Size::OnePage.screen_cols()),
+            keyboard: Keyboard::default(),
+            media_copy: None,
+            sending_until: Duration::ZERO,
+        };
+        for (setting, _) in cx.settings.iter() {
+            terminal.adopt_setting(&setting.key, &cx.settings);
+        }
+        terminal
+    }
+
+    /// What switching off and on does. The host is not told.
+    fn restart(&mut self, cx: &mut Context) {
+        self.stop_media_copy(cx);
+        cx.held_output().map(Vec::clear);
+        cx.release_output();
+        *self = Self::new(cx);
+    }
+
+    /// Takes one byte, or a run of text, from the front of `bytes`, and returns how many.
+    fn interpret(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
+        let byte = bytes[0] & self.setup.data_bits();
+        if self.parser.is_idle() && ascii::is_printing(byte) {
+            let written = self.write_text(bytes, self.setup.data_bits(), Origin::Host, cx);
+            return written.unwrap_or_else(|fault| {
+                self.fail(fault, cx);
+                1
+            });
+        }
+        if self.setup.shows_controls && byte < b' ' {
+            if let Err(fault) = self.write_glyph(byte, Class::Control, Origin::Host, cx) {
+                self.fail(fault, cx);
+            }
+        } else if let Some(token) = self.parser.advance(byte) {
+            self.perform(&token, Origin::Host, cx);
+        }
+        1
+    }
+}
+
+impl Personality for Pt200 {
+    fn receive(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
+        let mut taken = 0;
+        while taken < bytes.len() && !self.soft_scroll.is_under_way() && !cx.is_congested() {
+            if !self.is_online() {
+                return bytes.len();
+            }
+            taken += match self.media_copy {
+                None => self.interpret(&bytes[taken..], cx),
+                Some(_) => self.copy_to_printer(&bytes[taken..], cx),
+            };
+        }
+        self.soft_scroll.start_clock(cx.now(), self.setup.scroll_speed);
+        taken
+    }
+
+    fn key(&mut self, press: KeyPress, cx: &mut Context) {
+        self.press(press, cx);
+        self.soft_scroll.start_clock(cx.now(), self.setup.scroll_speed);
+    }
+
+    fn draw(&self, screen: &mut Screen, cx: &Context) {
+        self.draw_screen(screen, cx.now());
+    }
+
+    /// That of memory, not of the window: lines wrap, scroll and are addressed there.
+    fn size(&self) -> (usize, usize) {
+        (self.memory.size().rows(), self.memory.cols())
+    }
+
+    fn setting_changed(&mut self, key: &str, cx: &mut Context) {
+        self.accent = None;
+        self.adopt_setting(key, &cx.settings);
+        if !self.is_online() || self.setup.shows_controls {
+            // Neither the end of a sequence nor an XON would now be noticed.
+            self.parser = Parser::default();
+            cx.release_output();
+        }
+    }
+
+    fn next_wake(&self, _: &Context) -> Option<Duration> {
+        self.soft_scroll.next_frame()
+    }
+
+    fn wake(&mut self, cx: &mut Context) {
+        self.soft_scroll.advance(cx.now());
+    }
+
+    fn link_changed(&mut self, cx: &mut Context) {
+        self.keyboard.host_stopped &= cx.link.connected;
+    }
+
+    fn key_repeat(&self, press: KeyPress) -> Option<Repeat> {
+        self.setup.repeat().filter(|_| keys::repeats(press))
+    }
+}
