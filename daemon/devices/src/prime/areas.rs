@@ -72,11 +72,17 @@ impl Pt200 {
         }
     }
 
-    /// Where a tab stops while areas are asserted: the first cell of each that takes input.
-    pub(super) fn is_entry_point(&self, at: usize) -> bool {
-        let total = self.memory.len();
-        !self.memory[at].is_protected()
-            && self.starts_area(if self.dsc.is_some() { (at + total - 1) % total } else { at })
+    /// Tells where a tab stops while areas are asserted: on the first cell of each that takes input.
+    pub(super) fn entry_points(&self) -> impl Fn(usize) -> bool + Copy {
+        let cells = &*self.memory;
+        move |at| {
+            !cells[at].is_protected()
+                && self.starts_area(if self.dsc.is_some() {
+                    (at + cells.len() - 1) % cells.len()
+                } else {
+                    at
+                })
+        }
     }
 
     /// The area of cell `at`; in DSC mode, its field's data.

@@ -105,7 +105,7 @@ impl Pt200 {
 
     pub(super) fn absolute_home(&mut self) {
         let first_field =
-            self.dsc.as_ref().and_then(|_| (0..self.memory.len()).find(|&at| self.is_entry_point(at)));
+            self.dsc.as_ref().and_then(|_| (0..self.memory.len()).position(self.entry_points()));
         self.move_to(first_field.unwrap_or(0));
     }
 
@@ -129,7 +129,7 @@ impl Pt200 {
     }
 
     pub(super) fn tab(&mut self, direction: Direction, count: usize) {
-        let entry_point = |at| self.is_entry_point(at);
+        let entry_point = self.entry_points();
         let target = if self.dsc.is_some() {
             self.nth_stop(direction, 1, true, entry_point).or(Some(0))
         } else if self.is_asserted() {
@@ -191,12 +191,13 @@ impl Pt200 {
             (Direction::Forward, false) => Span::from(self.cursor + 1..total),
             (Direction::Back, false) => Span::from(0..self.cursor),
         };
-        let stops = span.indices(total).filter(|&at| is_stop(at));
-        let steps =
-            if wraps && count > 1 { (count - 1).checked_rem(stops.clone().count())? + 1 } else { count };
-        match direction {
-            Direction::Forward => stops.take(steps).last(),
-            Direction::Back => stops.rev().take(steps).last(),
+        let mut stops = span.indices(total).filter(|&at| is_stop(at));
+        let skipped = if wraps && count > 1 { (count - 1).checked_rem(stops.clone().count())? } else { 0 };
+        match (direction, wraps) {
+            (Direction::Forward, true) => stops.nth(skipped),
+            (Direction::Back, true) => stops.nth_back(skipped),
+            (Direction::Forward, false) => stops.take(count).last(),
+            (Direction::Back, false) => stops.rev().take(count).last(),
         }
     }
 }

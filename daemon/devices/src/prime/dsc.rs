@@ -216,7 +216,7 @@ impl Pt200 {
             let rest_of_field = self.memory[from..].iter_mut().take_while(|cell| !cell.is_field_attribute());
             rest_of_field.for_each(|cell| cell.set_text(NUL));
         }
-        let next = (from + 1..total).find(|&at| self.is_entry_point(at));
+        let next = (from + 1..total).find(|&at| self.entry_points()(at));
         self.move_pointer(next.unwrap_or(0));
         if next.is_none() && argument == 1 && !here.is_field_attribute() {
             self.replace_sequel(Some(Sequel::NullsContinue));

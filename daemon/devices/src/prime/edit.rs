@@ -200,14 +200,14 @@ impl Pt200 {
         Ok(())
     }
 
-    /// Frees the last cell of the cursor's right-justified area, and returns it.
-    pub(super) fn push_area_left(&mut self) -> Result<usize, Fault> {
+    /// Frees the last `count` cells of the cursor's right-justified area, and returns the first of them.
+    pub(super) fn push_area_left(&mut self, count: usize) -> Result<usize, Fault> {
         let (area, carried, blank) = (self.area_around(self.cursor), self.carried(), self.blank());
-        if !self.memory[area.start].is_pad(self.pad()) {
+        if !self.memory[area.start..][..count].iter().all(|cell| cell.is_pad(self.pad())) {
             return Err(Fault::AreaFull);
         }
-        self.memory.edit(area, |cells| carried.shift_left(cells, 1, blank));
-        Ok(area.start + area.len - 1)
+        self.memory.edit(area, |cells| carried.shift_left(cells, count, blank));
+        Ok(area.start + area.len - count)
     }
 
     fn erase_in_areas(&mut self, span: Span) -> Outcome {

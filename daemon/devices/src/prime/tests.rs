@@ -29,6 +29,7 @@ const FRAGMENTS: &[&[u8]] = &[
     b"\x1b[>20l", b"\x1b$5", b"\x1b8 ", b"\x1b8!", b"\x1b8%?", b"\x1b[24;80s", b"\x1b[1;9w", b"\x1b[1;2x",
     b"\x1b[1z", b"\x1b$N", b"\x1b[1Y", b"\x1b$d", b"\x1b$e", b"\x1b$V", b"\x1b$U", b"\x1b$G", b"\x1b[5i",
     b"\x1b[>3i", b"\x1b[4i", b"\x1b[>0i", b"\x1b[i", b"\x1b<\x1b\\", b"\x1bP9 ~LF~~~~T\x1b\\", b"\x1b$Z",
+    b"\x1b[>2h\x1b[5o\x1b[30C\x1b[2o\x1b[90C\x1b[4o\x1b[9C\x1b[o\x1b[>3h\t", b" \x1b[40b",
 ];
 
 /// Whatever builds a form, but for null padding: a null from the host does not move the cursor.

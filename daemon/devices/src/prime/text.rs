@@ -53,21 +53,31 @@ impl Pt200 {
         let alternate =
             class == Class::Text && !self.setup.eight_bit && self.shifts.active() == Set::Alternate;
         let upper_half = if alternate { HIGH_BIT } else { 0 };
-        let room = self.room_for_run().min(bytes.len());
+        let code_of = |byte: u8| byte & data_bits | upper_half;
         let is_text =
             |&&byte: &&u8| ascii::is_printing(byte & data_bits) || (byte == DEL && class == Class::Block);
-        let run = &bytes[..bytes[..room].iter().take_while(is_text).count()];
-        let Some(last) = run.last().filter(|_| self.make_way(run.len()).is_ok()) else {
+        let mut run = &bytes[..self.room_for_run(bytes.len())];
+        run = &run[..run.iter().take_while(is_text).count()];
+        if self.is_asserted() {
+            let (logical, charset) = (self.memory[self.cursor].logical, &self.setup.charset);
+            let accepted =
+                run.iter().take_while(|&&byte| logical.accepts(charset.glyph(code_of(byte), class)));
+            run = &run[..accepted.count()];
+        }
+        let Some((last, Ok(start))) = run.last().map(|last| (last, self.make_way(run.len()))) else {
             self.last_character = Some(bytes[0] & data_bits);
-            return self.write_glyph(bytes[0] & data_bits | upper_half, class, origin, cx).map(|()| 1);
+            return self.write_glyph(code_of(bytes[0]), class, origin, cx).map(|()| 1);
         };
         self.last_character = Some(last & data_bits);
         let stroke = self.stroke(0, class);
-        for (cell, byte) in self.memory[self.cursor..].iter_mut().zip(run) {
-            Stroke { code: byte & data_bits | upper_half, ..stroke }.write(cell);
+        for (cell, &byte) in self.memory[start..].iter_mut().zip(run) {
+            Stroke { code: code_of(byte), ..stroke }.write(cell);
         }
-        self.move_to(self.cursor + run.len() - 1);
-        self.advance_cursor();
+        self.tag_area(start);
+        if !self.justifies() {
+            self.move_to(start + run.len() - 1);
+            self.advance(Target::Cursor);
+        }
         Ok(run.len())
     }
 
@@ -159,12 +169,7 @@ impl Pt200 {
         if checked.is_some_and(|ch| !logical.accepts(ch)) {
             return Err(Fault::WrongClass);
         }
-        let at = if logical.contains(Logical::RIGHT_JUSTIFY) {
-            self.push_area_left()?
-        } else {
-            self.make_way(1)?;
-            self.cursor
-        };
+        let at = self.make_way(1)?;
         stroke.write(&mut self.memory[at]);
         self.tag_area(at);
         Ok(Some(at))
@@ -181,21 +186,38 @@ impl Pt200 {
         self.modes.contains(Modes::LINE_TRUNCATE) && !self.is_asserted()
     }
 
-    /// How many characters can be stored side by side with no rule between one and the next.
-    fn room_for_run(&self) -> usize {
-        let one_by_one = self.modes.intersects(Modes::DSC | Modes::DEAD_KEYS)
-            || self.is_asserted()
-            || self.bottom.has_cursor()
-            || self.line_full;
-        let col = self.cursor_col();
-        // The window comes back as the cursor leaves the locked columns.
-        let turns_window =
-            self.window.shift > 0 && col < self.window.locked_cols(self.memory.place_of(self.cursor).row);
-        if one_by_one || turns_window { 0 } else { self.memory.cols() - col }
+    /// The cursor is in a right-justified area, where characters enter at the end and it stays put.
+    fn justifies(&self) -> bool {
+        self.is_asserted() && self.memory[self.cursor].logical.contains(Logical::RIGHT_JUSTIFY)
     }
 
-    fn make_way(&mut self, cells: usize) -> Outcome {
-        if self.modes.contains(Modes::INSERTION) { self.open_gap(cells) } else { Ok(()) }
+    /// How many of `wanted` characters can be stored side by side, with no rule between one and the next.
+    fn room_for_run(&self, wanted: usize) -> usize {
+        let col = self.cursor_col();
+        let one_by_one = self.modes.intersects(Modes::DSC | Modes::DEAD_KEYS)
+            || self.bottom.has_cursor()
+            || self.line_full
+            // The window comes back as the cursor leaves the locked columns.
+            || (self.window.shift > 0 && col < self.window.locked_cols(self.memory.place_of(self.cursor).row));
+        let in_line = wanted.min(self.memory.cols() - col);
+        match self.is_asserted() {
+            _ if one_by_one => 0,
+            false => in_line,
+            true if self.memory[self.cursor].is_protected() => 0,
+            true if self.justifies() => wanted.min(self.area_around(self.cursor).len),
+            true => (1..in_line).find(|ahead| self.starts_area(self.cursor + ahead)).unwrap_or(in_line),
+        }
+    }
+
+    /// Makes room for so many characters, and says where they go. A refusal changes nothing.
+    fn make_way(&mut self, cells: usize) -> Result<usize, Fault> {
+        if self.justifies() {
+            return self.push_area_left(cells);
+        }
+        if self.modes.contains(Modes::INSERTION) {
+            self.open_gap(cells)?;
+        }
+        Ok(self.cursor)
     }
 
     /// On a protected cell, tabs to the next area; in DSC mode that is an error.
@@ -209,6 +231,7 @@ impl Pt200 {
 
     fn advance(&mut self, target: Target) {
         match target {
+            Target::Cursor if self.justifies() => {}
             Target::Cursor if self.is_asserted() => self.advance_in_area(),
             Target::Cursor => self.advance_cursor(),
             Target::Pointer => self.advance_pointer(),
@@ -217,9 +240,6 @@ impl Pt200 {
     }
 
     fn advance_in_area(&mut self) {
-        if self.memory[self.cursor].logical.contains(Logical::RIGHT_JUSTIFY) {
-            return;
-        }
         let next = (self.cursor + 1) % self.memory.len();
         if self.starts_area(next) { self.tab(Direction::Forward, 1) } else { self.move_to(next) }
     }
