@@ -63,7 +63,7 @@ pub(super) fn next_minute(cx: &Context) -> Duration {
 impl Mtp {
     pub(super) fn draw_screen(&self, screen: &mut Screen, cx: &Context) {
         screen.reset(Shape { rows: WINDOW_LINES, cols: self.memory.width(), above: STATUS_ROWS, below: 0 });
-        screen.look = Look::monochrome(Color::Green);
+        screen.look = Look::monochrome(Color::BrightGreen);
         screen.keyboard_locked = self.modes.locked;
         let cursor = self.memory.cursor();
         screen.cursor = Cursor {

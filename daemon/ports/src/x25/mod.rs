@@ -7,6 +7,8 @@ mod circuit;
 mod options;
 mod packet;
 mod pad;
+#[cfg(test)]
+mod tests;
 
 use std::ops::RangeInclusive;
 use std::time::Duration;
