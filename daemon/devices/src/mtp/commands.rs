@@ -77,7 +77,7 @@ impl Mtp {
             b'W' => self.enter_format_display(cx),
             b'X' => self.enter_text_display(),
             b't' => {
-                self.form.delete_fields();
+                self.delete_fields();
                 self.enter_text_display();
             }
             b'\\' => self.load_program(text, origin, cx),
@@ -296,10 +296,16 @@ impl Mtp {
         require(!self.form.shown && [NARROW, WIDE].contains(&width))?;
         if width != self.memory.width() {
             self.renew_memory(width, self.allocation)?;
-            self.form.delete_fields();
+            self.delete_fields();
             self.ruler = Ruler::new(width);
         }
         Ok(())
+    }
+
+    fn delete_fields(&mut self) {
+        const EFFORT: usize = 64;
+        self.budget.spend(EFFORT);
+        self.form.delete_fields();
     }
 
     fn renew_memory(&mut self, width: usize, allocation: Allocation) -> Outcome {

@@ -54,8 +54,8 @@ impl Line {
 }
 
 pub(super) struct Memory {
-    /// Only as far as lines have been written; the rest are empty.
-    lines: VecDeque<Line>,
+    /// Only the lines that have been written, so that clearing and going far down are cheap.
+    lines: VecDeque<Option<Box<Line>>>,
     width: usize,
     capacity: usize,
     /// The window's first line.
@@ -103,12 +103,12 @@ impl Memory {
 
     pub(super) fn line(&self, index: usize) -> &Line {
         self.add_effort(1);
-        self.lines.get(index).unwrap_or(&Line::EMPTY)
+        self.lines.get(index).and_then(Option::as_deref).unwrap_or(&Line::EMPTY)
     }
 
     pub(super) fn line_mut(&mut self, index: usize) -> &mut Line {
         self.reach(index + 1);
-        &mut self.lines[index]
+        self.lines[index].get_or_insert_with(|| Box::new(Line::EMPTY))
     }
 
     /// The lines of `range`, through the last that is not blank.
@@ -122,7 +122,7 @@ impl Memory {
     pub(super) fn insert_line(&mut self, index: usize, line: Line) {
         self.reach(index);
         self.add_effort(self.lines.len().abs_diff(index).min(index) / 4);
-        self.lines.insert(index, line);
+        self.lines.insert(index, Some(Box::new(line)));
         self.shift_selection(index, 1);
     }
 
@@ -140,7 +140,7 @@ impl Memory {
         let below = self.lines.split_off(span.end() + 1);
         self.add_effort(new.len() * EFFORT_PER_NEW_LINE + below.len() / 2);
         self.lines.truncate(*span.start());
-        self.lines.extend(new.into_iter().chain(below));
+        self.lines.extend(new.into_iter().map(|line| Some(Box::new(line))).chain(below));
     }
 
     pub(super) fn erase_below(&mut self, index: usize) {
@@ -157,7 +157,7 @@ impl Memory {
     /// of memory, the oldest lines go.
     pub(super) fn move_to(&mut self, mut place: Place) {
         while self.lines.len() > self.capacity || place.line >= self.capacity {
-            let is_last_blank = || self.lines.back().is_some_and(|line| line.text().is_empty());
+            let is_last_blank = || self.line(self.lines.len() - 1).text().is_empty();
             if place.line == 0 || (place.line < self.capacity && is_last_blank()) {
                 self.lines.pop_back();
             } else {
@@ -195,7 +195,7 @@ impl Memory {
     fn reach(&mut self, count: usize) {
         self.add_effort(1 + count.saturating_sub(self.lines.len()) / 4);
         if self.lines.len() < count {
-            self.lines.resize(count, Line::EMPTY);
+            self.lines.resize_with(count, || None);
         }
     }
 
