@@ -10,6 +10,8 @@ const GUARDED: [&str; 14] = ["u", "y", "Y", "v", "m", "o", "6", "8", "+", "=", "
 /// The operator's own file names, and a selection for the sequences that need one.
 const OWN_SET_UP: &str = "~:48@'in'~:49@'out'~:50@'paper'~:51@'log'~p~q";
 
+type Route<'a> = &'a dyn Fn(&mut Driver) -> &mut Driver;
+
 fn prepared(trust: &str) -> (Driver, Folder) {
     let (mut driver, folder) =
         mtp_with_files(&[("host-commands", trust)], &[("in", "text"), ("out", "kept")]);
@@ -41,7 +43,7 @@ fn the_host_is_not_trusted_by_default() {
 fn every_guarded_sequence_is_refused_by_every_route() {
     for code in GUARDED {
         let own_string = format!("~:1@'~{code}'");
-        let routes: [(&str, &dyn Fn(&mut Driver) -> &mut Driver); 8] = [
+        let routes: [(&str, Route); 8] = [
             ("directly", &|mtp| mtp.host_says(&format!("~{code}"))),
             ("a planted key", &|mtp| mtp.host_says(&own_string).keys("f1")),
             ("the operator's string", &|mtp| mtp.operator_says(&own_string).host_says("~:1?")),
