@@ -63,24 +63,37 @@ pub(super) enum Graphic {
 
 impl Dec {
     /// Obeys `bytes` until they end or something sets `interrupted`. Returns how many it took.
-    ///
-    /// Runs of text and of parameters are taken in bulk; whatever ends a run goes through `take_byte`.
     pub(super) fn interpret(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
         self.interrupted = false;
         let mut rest = bytes;
         while !self.interrupted {
             if self.parser.partial.is_empty() {
-                rest = match self.parser.state {
-                    State::Ground => self.write_run(rest),
-                    State::Csi => &rest[self.parser.sequence.read_parameters(rest)..],
-                    _ => rest,
-                };
+                rest = self.take_in_bulk(rest);
             }
             let Some((&byte, after)) = rest.split_first() else { break };
             rest = after;
             self.take_byte(byte, cx);
         }
         bytes.len() - rest.len()
+    }
+
+    /// Takes what most output consists of: some text, then CSI and its parameters. Returns the rest.
+    #[inline(always)]
+    fn take_in_bulk<'a>(&mut self, mut bytes: &'a [u8]) -> &'a [u8] {
+        if self.parser.state == State::Ground {
+            bytes = self.write_run(bytes);
+            if let [ESC, b'[', rest @ ..] = bytes
+                && self.level != Level::Vt52
+                && !self.setup.display_controls
+            {
+                self.parser.begin(State::Csi);
+                bytes = rest;
+            }
+        }
+        if self.parser.state == State::Csi {
+            bytes = &bytes[self.parser.sequence.read_parameters(bytes)..];
+        }
+        bytes
     }
 
     /// Whether bytes from 80 up are C1 controls and characters of GR.
@@ -125,8 +138,8 @@ impl Dec {
         let is_first = self.parser.partial.is_empty();
         match self.parser.partial.push(byte) {
             Decoded::Incomplete => {}
-            Decoded::Char { ch, .. } if ch.is_control() => self.take_c1(ch as u8, cx),
-            Decoded::Char { ch, .. } => self.take_graphic(Graphic::Char(ch), cx),
+            Decoded::Char(ch) if ch.is_control() => self.take_c1(ch as u8, cx),
+            Decoded::Char(ch) => self.take_graphic(Graphic::Char(ch), cx),
             Decoded::Broken => {
                 self.take_graphic(Graphic::Char(char::REPLACEMENT_CHARACTER), cx);
                 if !is_first {
@@ -141,15 +154,11 @@ impl Dec {
         if byte.is_ascii_control() {
             return self.take_c0(byte, cx);
         }
-        match (self.parser.state, byte) {
-            (State::Escape, b'[') if self.parser.sequence.is_plain() && self.level != Level::Vt52 => {
-                self.parser.state = State::Csi;
-            }
-            (State::Csi, b'@'..) => {
-                self.parser.state = State::Ground;
-                self.control_sequence(byte, cx);
-            }
-            _ => self.take_printable(byte, cx),
+        if self.parser.state == State::Csi && byte >= b'@' {
+            self.parser.state = State::Ground;
+            self.control_sequence(byte, cx);
+        } else {
+            self.take_printable(byte, cx);
         }
     }
 

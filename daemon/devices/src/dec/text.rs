@@ -8,17 +8,31 @@ use super::Dec;
 use super::ascii::{self, DEL, ESC, FF, LF, VT};
 use super::modes::Modes;
 use super::pc_ansi::Font;
-use super::utf8::{self, Decoded};
+use super::utf8;
 use crate::context::Context;
 
-/// How many cells a character that is not a control takes: 0, 1 or 2.
-#[inline]
-pub(super) fn cell_count(ch: char) -> usize {
-    match ch {
-        // Latin, Greek and Cyrillic letters and line drawing need no look-up. The soft hyphen shows, as in wcwidth.
-        ..'\u{300}' | '\u{370}'..'\u{483}' | '\u{2500}'..'\u{25FD}' => 1,
-        _ => ch.width().unwrap_or(1).min(2),
+/// Whether each block of 16 codes is known to hold only characters of one cell: Latin, Greek and Cyrillic
+/// letters, and line drawing. The soft hyphen shows, as in wcwidth. DEL is the one control among them.
+static NARROW_BLOCKS: [bool; 0x25F] = {
+    let mut blocks = [false; 0x25F];
+    let mut block = 0;
+    while block < blocks.len() {
+        blocks[block] = matches!(block * 16, 0x20..0x80 | 0xA0..0x300 | 0x370..0x480 | 0x2500..);
+        block += 1;
     }
+    blocks
+};
+
+/// How many cells a character takes: 0, 1 or 2.
+#[inline(always)]
+pub(super) fn cell_count(ch: char) -> usize {
+    let is_narrow = NARROW_BLOCKS.get(ch as usize / 16) == Some(&true) && ch != char::from(DEL);
+    if is_narrow { 1 } else { look_up_cell_count(ch) }
+}
+
+#[inline(never)]
+fn look_up_cell_count(ch: char) -> usize {
+    ch.width().unwrap_or(0).min(2)
 }
 
 /// The cells of a character that takes two.
@@ -44,17 +58,22 @@ impl Dec {
         {
             return bytes;
         }
-        let (is_utf8, mut rest) = (self.setup.utf8, bytes);
+        let mut rest = bytes;
         self.write_narrow(|| {
-            let (ch, len) = match *rest.first()? {
-                byte @ b' '..DEL => (char::from(byte), 1),
-                _ => match utf8::decode(rest) {
-                    Decoded::Char { ch, len } if is_utf8 && !ch.is_control() && cell_count(ch) == 1 => {
-                        (ch, len)
-                    }
-                    _ => return None,
-                },
-            };
+            let (&byte, after) = rest.split_first().filter(|(byte, _)| (b' '..DEL).contains(byte))?;
+            rest = after;
+            Some(char::from(byte))
+        });
+        if self.setup.utf8 && rest.first().is_some_and(|byte| !byte.is_ascii()) {
+            return self.write_utf8_run(rest);
+        }
+        rest
+    }
+
+    #[inline(never)]
+    fn write_utf8_run<'a>(&mut self, mut rest: &'a [u8]) -> &'a [u8] {
+        self.write_narrow(|| {
+            let (ch, len) = utf8::decode(rest.first_chunk()?).filter(|&(ch, _)| cell_count(ch) == 1)?;
             rest = &rest[len..];
             Some(ch)
         });
@@ -63,7 +82,7 @@ impl Dec {
 
     /// Writes characters of one cell each while that is all there is to do. The last column and insert mode
     /// are left to `put_char`, so this knows nothing of wrapping.
-    #[inline]
+    #[inline(always)]
     fn write_narrow(&mut self, mut next: impl FnMut() -> Option<char>) {
         if self.modes.contains(Modes::INSERT) {
             return;
@@ -124,22 +143,36 @@ impl Dec {
         combine(&mut cells[..col + usize::from(is_on_base)], mark);
     }
 
-    /// REP. Whole rows beyond a screenful would only scroll by, so they are left out.
+    /// REP. What would only scroll by, or overwrite itself in the last column, is left out.
     pub(super) fn repeat_last_char(&mut self, count: usize, cx: &mut Context) {
         let Some(ch) = self.last_char else { return };
         let per_row = self.page.grid.cols() / cell_count(ch);
-        let screenful = (self.page.grid.rows() + 1) * per_row;
-        let mut left = if count > screenful { screenful + count % per_row } else { count };
+        let enough = if self.wraps() { (self.page.grid.rows() + 1) * per_row } else { per_row };
+        let mut left = if count > enough { enough + count % per_row } else { count };
         while left > 0 {
             self.put_char(ch, cx);
             left -= 1;
-            if cell_count(ch) == 1 {
-                self.write_narrow(|| {
-                    left = left.checked_sub(1)?;
-                    Some(ch)
-                });
-            }
+            left -= self.write_copies(ch, left);
         }
+    }
+
+    /// Writes up to `count` copies short of the last column, and returns how many.
+    fn write_copies(&mut self, ch: char, count: usize) -> usize {
+        let (style, start, each) = (self.page.style, self.page.col(), cell_count(ch));
+        let count = count.min((self.page.width() - 1 - start) / each);
+        let end = start + count * each;
+        if count > 0 {
+            if self.modes.contains(Modes::INSERT) {
+                self.page.insert_characters(end - start);
+            }
+            let cells = self.page.line_mut().cells_mut(start..end);
+            match each {
+                1 => cells.fill(Cell::new(ch, style)),
+                _ => cells.as_chunks_mut().0.fill(wide_cells(ch, style)),
+            }
+            self.page.go_to_col(end);
+        }
+        count
     }
 
     /// Display controls mode. Unicode has no pictures of C1 controls, so they show in their 7-bit form.

@@ -104,8 +104,8 @@ proptest! {
 
 #[test]
 fn the_shortcut_for_character_widths_agrees_with_unicode() {
-    for ch in ('\u{A0}'..'\u{3000}').filter(|&ch| ch != '\u{AD}') {
-        let width = unicode_width::UnicodeWidthChar::width(ch).unwrap().min(2);
+    for ch in ('\0'..'\u{3000}').filter(|&ch| ch != '\u{AD}') {
+        let width = unicode_width::UnicodeWidthChar::width(ch).unwrap_or(0).min(2);
         assert_eq!(crate::dec::text::cell_count(ch), width, "{ch:?}");
     }
 }
