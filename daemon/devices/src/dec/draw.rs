@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use guise_screen::{Attrs, Color, Cursor, Lamps, Look, Row, Screen, Shape, glyph};
+use guise_screen::{Attrs, Cell, Color, Cursor, Lamps, Look, Row, Screen, Shape, glyph};
 
 use super::Dec;
 use super::charsets::ERROR_CHARACTER;
@@ -41,27 +41,32 @@ impl Dec {
         }
     }
 
-    /// Copies a line onto a blank row, settling here what would slow every write if it were settled there.
+    /// Copies a line onto a blank row.
     pub(super) fn draw_line(&self, line: &Line, row: &mut Row) {
-        let cells = &line.used_cells()[..line.used_cells().len().min(row.cells.len())];
-        let has = |col: usize, attr| cells.get(col).is_some_and(|cell| cell.style.attrs.contains(attr));
         row.size = line.size;
-        for (col, (shown, &cell)) in row.cells.iter_mut().zip(cells).enumerate() {
-            *shown = cell;
+        row.cells.iter_mut().zip(self.shown_cells(line)).for_each(|(slot, cell)| *slot = cell);
+    }
+
+    /// The used part of a line as it is seen. What is settled here would slow every write if settled there.
+    pub(super) fn shown_cells(&self, line: &Line) -> impl Iterator<Item = Cell> {
+        let cells = line.used_cells();
+        let has = |col: usize, attr| cells.get(col).is_some_and(|cell| cell.style.attrs.contains(attr));
+        cells.iter().copied().enumerate().map(move |(col, mut cell)| {
             // Either half of a wide character may have been overwritten, which blanks the other.
             let lost_tail = has(col, Attrs::WIDE) && !has(col + 1, Attrs::WIDE_TAIL);
             if lost_tail || (has(col, Attrs::WIDE_TAIL) && !(col > 0 && has(col - 1, Attrs::WIDE))) {
-                shown.ch = ' ';
-                shown.style.attrs -= Attrs::WIDE | Attrs::WIDE_TAIL;
+                cell.ch = ' ';
+                cell.style.attrs -= Attrs::WIDE | Attrs::WIDE_TAIL;
             }
             if glyph::soft_code(cell.ch).is_some_and(|code| !self.has_soft_glyph(code)) {
-                shown.ch = ERROR_CHARACTER;
+                cell.ch = ERROR_CHARACTER;
             }
             // On a PC, bright text and bold text are one thing.
             if cell.style.fg != Color::Default && cell.style.fg == cell.style.fg.brightened() {
-                shown.style.attrs |= Attrs::BOLD;
+                cell.style.attrs |= Attrs::BOLD;
             }
-        }
+            cell
+        })
     }
 
     fn has_soft_glyph(&self, code: u8) -> bool {

@@ -1,6 +1,6 @@
 //! Printing (9.5.8).
 
-use guise_screen::{Attrs, Row};
+use guise_screen::Attrs;
 
 use super::ascii::{CR, CSI, ESC, FF, LF};
 use super::grid::Line;
@@ -71,6 +71,10 @@ impl Dec {
     }
 
     pub(super) fn print_screen(&self, source: PrintSource, cx: &mut Context) {
+        // With no printer to push back on the host, a flood of requests would be work for nothing.
+        if cx.printer == PrinterState::Absent {
+            return;
+        }
         let main = self.main();
         let whole = self.modes.contains(Modes::PRINT_WHOLE_SCREEN);
         let mut out = Vec::new();
@@ -104,17 +108,19 @@ impl Dec {
     }
 
     /// Appends a row without its trailing blanks: in UTF-8 if that is the encoding, else through `encode`.
-    pub(super) fn push_row_text(&self, line: &Line, encode: fn(char) -> u8, out: &mut Vec<u8>) {
-        let mut row = Row { cells: line.used_cells().to_vec(), size: line.size };
-        self.draw_line(line, &mut row);
-        let end = row.cells.iter().rposition(|cell| cell.ch != ' ').map_or(0, |last| last + 1);
-        for cell in row.cells[..end].iter().filter(|cell| !cell.style.attrs.contains(Attrs::WIDE_TAIL)) {
+    pub(super) fn push_row_text(&self, line: &Line, encode: impl Fn(char) -> u8, out: &mut Vec<u8>) {
+        let mut end = out.len();
+        for cell in self.shown_cells(line).filter(|cell| !cell.style.attrs.contains(Attrs::WIDE_TAIL)) {
             if self.setup.utf8 {
                 out.extend(cell.ch.encode_utf8(&mut [0; 4]).bytes());
             } else {
                 out.push(encode(cell.ch));
             }
+            if cell.ch != ' ' {
+                end = out.len();
+            }
         }
+        out.truncate(end);
     }
 
     pub(super) fn set_auto_print(&mut self, on: bool, cx: &mut Context) {
