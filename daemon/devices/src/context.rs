@@ -167,6 +167,10 @@ impl Context {
         self.held.is_some()
     }
 
+    pub(crate) fn is_held_output_nearly_full(&self) -> bool {
+        self.held.as_ref().is_some_and(|held| held.len() > MAX_HELD_BYTES - CONGESTED_BYTES)
+    }
+
     pub(crate) fn bell(&mut self) {
         self.emit(Effect::Bell);
     }
@@ -227,6 +231,10 @@ impl Context {
     /// Much output waits. A device in which a few host bytes make very much more should stop reading here.
     pub(crate) fn is_congested(&self) -> bool {
         self.effects.bytes >= CONGESTED_BYTES
+    }
+
+    pub(crate) fn has_effects(&self) -> bool {
+        !self.effects.list.is_empty()
     }
 
     pub(crate) fn take_effects(&mut self) -> Vec<Effect> {

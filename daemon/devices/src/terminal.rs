@@ -8,6 +8,7 @@ use guise_screen::Screen;
 use crate::calls::CallEvent;
 use crate::context::Context;
 use crate::personality::Personality;
+use crate::print_job::{self, PrintSource};
 use crate::set_up::{Request, SetUp};
 use crate::stations::Stations;
 use crate::{
@@ -28,6 +29,7 @@ pub struct Terminal {
     /// The host is not being read because our answers have nowhere to go.
     backed_up: bool,
     set_up: Option<SetUp>,
+    is_set_up_allowed: bool,
 }
 
 impl Terminal {
@@ -35,7 +37,15 @@ impl Terminal {
     pub fn new(model: &'static Model, settings: Settings, surroundings: Surroundings) -> Self {
         let mut cx = Context::new(settings, surroundings);
         let device = (model.power_on)(&mut cx);
-        Self { model, device, cx, unread: VecDeque::new(), backed_up: false, set_up: None }
+        Self {
+            model,
+            device,
+            cx,
+            unread: VecDeque::new(),
+            backed_up: false,
+            set_up: None,
+            is_set_up_allowed: true,
+        }
     }
 
     pub fn model(&self) -> &'static Model {
@@ -131,6 +141,10 @@ impl Terminal {
         effects
     }
 
+    pub fn has_effects(&self) -> bool {
+        self.cx.has_effects()
+    }
+
     pub fn draw(&self, screen: &mut Screen) {
         self.device.draw(screen, &self.cx);
         if self.cx.print_job().is_mode_on() {
@@ -189,6 +203,13 @@ impl Terminal {
         Some(Stations { device: self.device.polled()?, cx: &mut self.cx })
     }
 
+    /// Prints the data area as it is shown, in Latin-1, whatever print keys the device has.
+    pub fn print_screen(&mut self) {
+        let mut screen = Screen::default();
+        self.device.draw(&mut screen, &self.cx);
+        self.cx.print_screen(&print_job::screen_as_bytes(&screen), PrintSource::Operator);
+    }
+
     pub fn end_print_job(&mut self) {
         self.cx.end_print_job();
     }
@@ -196,6 +217,16 @@ impl Terminal {
     /// The host has said XOFF, so the link should stop sending what it already has.
     pub fn is_output_held(&self) -> bool {
         self.cx.is_output_held()
+    }
+
+    /// More keys would soon be dropped, unless the host says XON.
+    pub fn is_output_full(&self) -> bool {
+        self.cx.is_held_output_nearly_full()
+    }
+
+    /// Whether the device's Set-Up key works.
+    pub fn allow_set_up(&mut self, allowed: bool) {
+        self.is_set_up_allowed = allowed;
     }
 
     pub fn key_repeat(&self, press: KeyPress) -> Option<Repeat> {
@@ -235,7 +266,7 @@ impl Terminal {
     }
 
     fn open_set_up_if_asked(&mut self) {
-        if self.cx.take_set_up_request() {
+        if self.cx.take_set_up_request() && self.is_set_up_allowed {
             self.set_up = Some(SetUp::default());
         }
     }

@@ -2,5 +2,20 @@
 //!
 //! Internal to guise. Programs use the control socket.
 
+mod link;
 pub mod poll_select;
+mod port;
+mod printer;
+mod spec;
+mod sys;
+pub mod system;
+mod task;
+mod telnet;
+mod wait;
 pub mod x25;
+
+pub use link::{Incoming, Link, LinkChange, LinkState, Retry, Signal};
+pub use printer::{JobInfo, Printer};
+pub use spec::{LineProtocol, LinkSpec, PeripheralInput, PrinterSpec, SpecError};
+pub use sys::{ClearSignalMask, peer_groups};
+pub use wait::{Interests, Ready};

@@ -1,0 +1,71 @@
+//! Opens each kind of link: at once where that cannot block, else in a task.
+
+use std::io;
+use std::net::TcpStream;
+use std::sync::Arc;
+
+use super::connection::Connection;
+use super::network::{self, Network};
+use super::pty::Pty;
+use super::serial::Serial;
+use super::{modem, tls};
+use crate::spec::Endpoint;
+use crate::system::{System, Tty};
+use crate::task::Task;
+use crate::telnet::Telnet;
+
+pub(super) enum Opening {
+    Done(Box<dyn Connection>),
+    /// With a word for what it is doing.
+    Waiting(Task<Box<dyn Connection>>, &'static str),
+}
+
+pub(super) fn open(
+    system: &Arc<dyn System>,
+    endpoint: &Endpoint,
+    user: Option<&str>,
+    tty: &Tty,
+    records: bool,
+) -> io::Result<Opening> {
+    match endpoint.clone() {
+        Endpoint::Program(program) => Ok(Opening::Done(Box::new(Pty::open(&**system, &program, user, tty)?))),
+        Endpoint::Serial { path, port, carrier, modem } => {
+            let mut serial = Serial::open(&**system, &path, port)?;
+            let activity = match (&modem, carrier) {
+                (Some(_), _) => "dialling",
+                (None, true) => "waiting for a carrier",
+                (None, false) => return Ok(Opening::Done(Box::new(serial))),
+            };
+            let task = Task::spawn(move |abandoned| {
+                modem.iter().try_for_each(|modem| modem::dial(&serial.port.file, modem, abandoned))?;
+                if carrier {
+                    serial.await_carrier(abandoned)?;
+                }
+                Ok(Box::new(serial) as Box<dyn Connection>)
+            });
+            Ok(Opening::Waiting(task?, activity))
+        }
+        Endpoint::Network { address, timeout, tls, telnet } => {
+            let system = Arc::clone(system);
+            let telnet = telnet.map(|options| Telnet::new(options, &tty.term, (tty.cols, tty.rows), records));
+            let task = Task::spawn(move |abandoned| {
+                let mut socket = network::connect(&address, timeout)?;
+                abandoned.check()?;
+                let tls =
+                    tls.map(|tls| tls::handshake(&*system, &tls, &address.host, &mut socket)).transpose()?;
+                Ok(Box::new(Network::new(socket, tls, telnet, timeout)?) as Box<dyn Connection>)
+            });
+            Ok(Opening::Waiting(task?, "connecting"))
+        }
+    }
+}
+
+pub(super) fn answer(socket: TcpStream, endpoint: &Endpoint) -> io::Result<Opening> {
+    let &Endpoint::Network { timeout, .. } = endpoint else { return Err(io::ErrorKind::Unsupported.into()) };
+    Ok(Opening::Done(Box::new(Network::new(
+        network::watch_for_silence(socket, timeout)?,
+        None,
+        None,
+        timeout,
+    )?)))
+}

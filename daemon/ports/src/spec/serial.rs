@@ -1,0 +1,108 @@
+use std::fmt;
+use std::time::Duration;
+
+use super::query::Query;
+
+const PARITY_LETTERS: [(char, Parity); 5] =
+    [('N', Parity::None), ('O', Parity::Odd), ('E', Parity::Even), ('M', Parity::Mark), ('S', Parity::Space)];
+const MAX_DIAL_CHARS: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Parity {
+    None,
+    Odd,
+    Even,
+    Mark,
+    Space,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Flow {
+    #[default]
+    None,
+    XonXoff,
+    RtsCts,
+}
+
+impl Flow {
+    pub(super) fn parse(query: &mut Query) -> Result<Self, String> {
+        let values = [("none", Self::None), ("xonxoff", Self::XonXoff), ("rtscts", Self::RtsCts)];
+        Ok(query.choice("flow", &values)?.unwrap_or_default())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct PortSettings {
+    /// 134 stands for 134.5, as it does in termios.
+    pub(crate) baud: u32,
+    pub(crate) data_bits: u8,
+    pub(crate) parity: Parity,
+    pub(crate) stop_bits: u8,
+    pub(crate) flow: Flow,
+}
+
+impl PortSettings {
+    pub(super) fn parse(query: &mut Query, default_format: &str) -> Result<Self, String> {
+        let baud: f64 = query.number("baud", 1.0..=50_000_000.0)?.unwrap_or(9600.0);
+        if baud.fract() != 0.0 && baud != 134.5 {
+            return Err(format!("baud: {baud} is neither a whole number nor 134.5"));
+        }
+        let format = query.text("format").unwrap_or_else(|| default_format.to_owned());
+        let parity = |letter: u8| PARITY_LETTERS.iter().find(|(known, _)| *known == char::from(letter));
+        match format.to_ascii_uppercase().replace('-', "").as_bytes() {
+            &[data @ b'5'..=b'8', letter, stop @ b'1'..=b'2'] if let Some(&(_, parity)) = parity(letter) => {
+                Ok(Self {
+                    baud: baud as u32,
+                    data_bits: data - b'0',
+                    parity,
+                    stop_bits: stop - b'0',
+                    flow: Flow::parse(query)?,
+                })
+            }
+            _ => Err(format!(
+                "format: {format:?} is not data bits 5-8, parity N, E, O, M or S, and stop bits 1-2, as in 7E1"
+            )),
+        }
+    }
+
+    pub(crate) fn character_time(&self) -> Duration {
+        let bits = 1 + self.data_bits + u8::from(self.parity != Parity::None) + self.stop_bits;
+        Duration::from_secs(bits.into()) / self.baud.max(1)
+    }
+}
+
+impl fmt::Display for PortSettings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let letter = PARITY_LETTERS
+            .iter()
+            .find(|(_, parity)| *parity == self.parity)
+            .map_or('?', |&(letter, _)| letter);
+        let flow = if self.flow == Flow::RtsCts { " rtscts" } else { "" };
+        write!(f, "{} {}{letter}{}{flow}", self.baud, self.data_bits, self.stop_bits)
+    }
+}
+
+/// A call through a Hayes modem.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Modem {
+    /// Without blanks and dashes.
+    pub(crate) number: String,
+    pub(crate) init: Option<String>,
+    pub(crate) timeout: Duration,
+}
+
+impl Modem {
+    pub(super) fn parse(query: &mut Query) -> Result<Option<Self>, String> {
+        let Some(given) = query.text("dial") else { return Ok(None) };
+        let number: String = given.chars().filter(|ch| !" -()".contains(*ch)).collect();
+        let is_dial_char =
+            |ch: char| ch.is_ascii_digit() || "*#,+!@WPTABCD".contains(ch.to_ascii_uppercase());
+        if number.is_empty() || number.len() > MAX_DIAL_CHARS || !number.chars().all(is_dial_char) {
+            return Err(format!(
+                "dial: {given:?} is not a telephone number of up to {MAX_DIAL_CHARS} characters"
+            ));
+        }
+        let timeout = Duration::from_secs(query.number("dial-timeout", 1..=600)?.unwrap_or(60));
+        Ok(Some(Self { number, init: query.text("init"), timeout }))
+    }
+}
