@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use guise_screen::{GlideDirection, Screen, SoftFont};
+use guise_screen::{GlideDirection, Screen, Shape, SoftFont};
 
 use crate::ink::{Ink, Painter};
 use crate::layout::Layout;
@@ -21,6 +21,7 @@ pub struct Drawn {
 /// Whatever changes the pixels without changing any ink.
 #[derive(PartialEq)]
 struct Backdrop {
+    shape: Shape,
     layout: Layout,
     view: View,
     border: u32,
@@ -58,10 +59,15 @@ impl Renderer {
         self.layout = layout;
         self.tiles.prepare(layout.cell_width, layout.cell_height, &screen.soft_font);
 
-        let backdrop =
-            Backdrop { layout, view, border: painter.background(), soft_font: screen.soft_font.clone() };
+        let backdrop = Backdrop {
+            shape,
+            layout,
+            view,
+            border: painter.background(),
+            soft_font: screen.soft_font.clone(),
+        };
         let cells = shape.glass_rows() * shape.cols;
-        let is_full_repaint = drawn.backdrop.as_ref() != Some(&backdrop) || drawn.inks.len() != cells;
+        let is_full_repaint = drawn.backdrop.as_ref() != Some(&backdrop);
         if is_full_repaint {
             layout.borders().into_iter().for_each(|area| canvas.fill(area, backdrop.border, view.rotation));
             *drawn = Drawn { backdrop: Some(backdrop), inks: vec![None; cells] };
@@ -76,6 +82,33 @@ impl Renderer {
         damage
     }
 
+    /// Whether `drawn`, the work of this renderer, already shows `screen`.
+    pub fn is_current(&mut self, screen: &Screen, moment: Moment, drawn: &Drawn) -> bool {
+        let painter = Painter::new(screen.look, moment);
+        let is_same_backdrop = |backdrop: &Backdrop| {
+            (backdrop.shape, &backdrop.soft_font, backdrop.border)
+                == (screen.shape(), &screen.soft_font, painter.background())
+        };
+        if screen.glide.is_some() || !drawn.backdrop.as_ref().is_some_and(is_same_backdrop) {
+            return false;
+        }
+        drawn.inks.chunks(screen.shape().cols.max(1)).enumerate().all(|(index, held)| {
+            self.ink_row(screen, index, moment);
+            held.iter().copied().eq(self.inks.iter().copied().map(Some))
+        })
+    }
+
+    fn ink_row(&mut self, screen: &Screen, index: usize, moment: Moment) {
+        let cursor =
+            screen.drawn_cursor().filter(|at| at.0 == index && !(screen.cursor.blinking && moment.blink_off));
+        self.inks.clear();
+        Painter::new(screen.look, moment).row(
+            &screen.glass()[index],
+            cursor.map(|at| (at.1, screen.cursor.shape)),
+            &mut self.inks,
+        );
+    }
+
     fn draw_cells(
         &mut self,
         screen: &Screen,
@@ -86,8 +119,6 @@ impl Renderer {
         damage: &mut Vec<Rect>,
     ) {
         let (shape, height) = (screen.shape(), self.layout.cell_height);
-        let painter = Painter::new(screen.look, moment);
-        let cursor = screen.drawn_cursor().filter(|_| !(screen.cursor.blinking && moment.blink_off));
         let glide = screen.glide.as_ref().filter(|glide| {
             !glide.rows.is_empty() && glide.rows.end <= shape.rows && glide.leaving.cells.len() == shape.cols
         });
@@ -100,13 +131,8 @@ impl Renderer {
             if glide.direction == GlideDirection::Up { left } else { -left }
         });
 
-        for ((index, row), held) in screen.glass().iter().enumerate().zip(drawn.inks.chunks_mut(shape.cols)) {
-            self.inks.clear();
-            painter.row(
-                row,
-                cursor.filter(|at| at.0 == index).map(|at| (at.1, screen.cursor.shape)),
-                &mut self.inks,
-            );
+        for (index, held) in drawn.inks.chunks_mut(shape.cols).enumerate() {
+            self.ink_row(screen, index, moment);
             let top = (index * height) as isize;
             if gliding.contains(&index) {
                 held.fill(None);
@@ -122,7 +148,7 @@ impl Renderer {
         }
         if let Some(glide) = glide {
             self.inks.clear();
-            painter.row(&glide.leaving, None, &mut self.inks);
+            Painter::new(screen.look, moment).row(&glide.leaving, None, &mut self.inks);
             let top = if glide.direction == GlideDirection::Up {
                 window.start - height as isize
             } else {

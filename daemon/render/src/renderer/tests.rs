@@ -117,6 +117,7 @@ proptest! {
                     scanned_out[start..][..area.width].copy_from_slice(&buffer.pixels[start..][..area.width]);
                 }
             }
+            prop_assert_eq!(renderer.is_current(&screen, moment, &buffer.drawn), screen.glide.is_none());
             let mut fresh = Buffer::new();
             fresh.draw(&mut Renderer::new(view), &screen, moment);
             prop_assert!(buffer.pixels == fresh.pixels, "frame {index} differs from a full redraw");
