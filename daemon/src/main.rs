@@ -1,19 +1,35 @@
-//! guised: the daemon.
+//! guised: the daemon. `docs/architecture.md` is the map.
 
+mod admin;
+mod channel;
+mod cli;
+mod config;
+mod engine;
 mod files;
+mod logging;
+mod monitor;
 mod play;
+mod session;
 mod snapshot;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
-#[derive(Parser)]
-enum Cli {
-    Play(play::Options),
-}
+use crate::cli::{Cli, Command};
+
+const WRONG_USAGE: u8 = 2;
 
 fn main() -> ExitCode {
-    let Cli::Play(options) = Cli::parse();
-    play::run(&options)
+    let cli = Cli::parse();
+    let result = match cli.command {
+        None => monitor::run(&cli.daemon),
+        Some(Command::Engine) => engine::run_as_process(),
+        Some(Command::Play(options)) => return play::run(&options),
+        Some(Command::Admin(command)) => admin::run(command),
+    };
+    result.unwrap_or_else(|error| {
+        eprintln!("guised: {error:#}");
+        if error.is::<config::FlagError>() { ExitCode::from(WRONG_USAGE) } else { ExitCode::FAILURE }
+    })
 }

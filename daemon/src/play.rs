@@ -4,24 +4,24 @@ use std::fs::File;
 use std::io::{self, BufRead, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
 use guise_devices::{
     Clock, Effect, Files, Framing, LinkFacts, Pace, PrinterState, Surroundings, Terminal, find_model,
 };
+use guise_ports::system::Direct;
 use guise_protocol::Snapshot;
 use guise_render::{Fonts, View};
 use guise_screen::Screen;
 use serde::{Deserialize, Serialize};
 
 use crate::files::Folder;
-use crate::snapshot;
+use crate::{WRONG_USAGE, snapshot};
 
-const WRONG_USAGE: u8 = 2;
 const READ_BYTES: usize = 64 << 10;
 const MAX_STEP_BYTES: u64 = 64 << 20;
-const SCREENSHOT_SIZE: (usize, usize) = (1280, 800);
 /// A longer wait is cut to this, since a device with a clock on its screen wakes all through it.
 const MAX_WAIT: Duration = Duration::from_secs(7 * 24 * 3600);
 /// The virtual clock starts here, so that the same steps always give the same screen.
@@ -98,6 +98,12 @@ fn play(options: &Options) -> Result<()> {
     options.screenshot.as_deref().map_or(Ok(()), |path| player.write_screenshot(path))
 }
 
+fn open_folder(path: &Path) -> io::Result<Box<dyn Files>> {
+    let folder = Folder::new(Arc::new(Direct), path);
+    folder.names()?;
+    Ok(Box::new(folder))
+}
+
 struct Player {
     terminal: Terminal,
     clock: Clock,
@@ -118,10 +124,7 @@ impl Player {
             };
             settings.set(key, value)?;
         }
-        let open =
-            |path: &PathBuf| Folder::open(path).with_context(|| format!("cannot open {}", path.display()));
-        let files =
-            options.files.as_ref().map(open).transpose()?.map(|folder| Box::new(folder) as Box<dyn Files>);
+        let files = options.files.as_deref().map(open_folder).transpose()?;
         let framing = if model.messages { Framing::Messages } else { Framing::Bytes };
         let link = LinkFacts { connected: true, framing, ..LinkFacts::default() };
         let clock = Clock { elapsed: Duration::ZERO, wall: POWER_ON };
@@ -228,7 +231,7 @@ impl Player {
     fn write_screenshot(&self, path: &Path) -> Result<()> {
         let mut screen = self.screen();
         screen.overlay_notices();
-        let (width, height) = SCREENSHOT_SIZE;
+        let (width, height) = snapshot::HEADLESS_SIZE;
         let png = guise_render::screenshot(&screen, &Fonts::default(), View::default(), width, height)?;
         std::fs::write(path, png).with_context(|| format!("cannot write {}", path.display()))
     }

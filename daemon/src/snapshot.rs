@@ -3,6 +3,9 @@
 use guise_protocol::{Attr, ColorName, CursorPlace, Snapshot, Span};
 use guise_screen::{Attrs, Color, LineSize, Row, Screen};
 
+/// The size in pixels of a screenshot where there is no monitor.
+pub(crate) const HEADLESS_SIZE: (usize, usize) = (1280, 800);
+
 const ATTRS: [(Attrs, Attr); 8] = [
     (Attrs::BOLD, Attr::Bold),
     (Attrs::DIM, Attr::Dim),

@@ -1,5 +1,16 @@
 //! The messages of the control socket, one JSON object a line. `docs/socket.md` describes them.
+//!
+//! The JSON is the stable interface. These types are internal to guise.
 
+mod place;
+mod reply;
+mod request;
 mod snapshot;
 
+pub use place::{SOCKET_EXTENSION, SYSTEM_RUNTIME_FOLDER, grant_socket, runtime_folder};
+pub use reply::{
+    DisplayStatus, Done, Failure, JobStatus, KeyEntry, Keys, LinkStatus, Personalities, PersonalityEntry,
+    PrinterStatus, Printers, Reply, Screenshot, SessionStatus, SettingEntry, SettingList, Status,
+};
+pub use request::{Grant, MAX_REQUEST_BYTES, Op, Request, VERSION};
 pub use snapshot::{Attr, ColorName, CursorPlace, Snapshot, Span};

@@ -1,0 +1,276 @@
+//! The unprivileged process: one event loop for the sessions, the console and the control socket.
+
+mod console;
+mod desk;
+mod keys;
+mod monitor;
+mod pending;
+mod requests;
+mod sandbox;
+mod server;
+
+use std::io::ErrorKind;
+use std::os::fd::{AsFd, OwnedFd};
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::time::Instant;
+
+use anyhow::{Context, Result, anyhow};
+use guise_devices::Clock;
+use guise_ports::{Interests, Ready};
+use guise_protocol::Failure;
+use guise_render::Fonts;
+use rustix::process::{DumpableBehavior, Signal};
+
+use self::console::Console;
+use self::desk::Desk;
+use self::keys::Rights;
+use self::monitor::Monitor;
+use self::pending::Progress;
+use self::requests::Served;
+pub(crate) use self::requests::personalities;
+use self::server::{Client, Server};
+use crate::channel::{Channel, Event, Hello, Request};
+use crate::config::{Config, Feature};
+use crate::session::{Home, Session};
+
+struct Engine {
+    hello: Hello,
+    monitor: Arc<Monitor>,
+    events: Channel,
+    config: Config,
+    fonts: Fonts,
+    font_problem: Option<String>,
+    /// The parts of the sandbox that this system lacks.
+    unenforced: Vec<&'static str>,
+    desk: Desk,
+    console: Option<Console>,
+    server: Server,
+    started: Instant,
+    clock: Clock,
+    is_unlocked: bool,
+    /// What systemd was last told.
+    status_line: String,
+}
+
+/// Standard input is the channel to the monitor.
+pub(crate) fn run_as_process() -> Result<ExitCode> {
+    crate::logging::start();
+    // Even a stuck engine must not outlive the monitor, holding the display and the ports.
+    rustix::process::set_parent_process_death_signal(Some(Signal::KILL))?;
+    // Programs that run as the same user must not read its memory, which holds what was typed.
+    rustix::process::set_dumpable_behavior(DumpableBehavior::NotDumpable)?;
+    rustix::thread::set_name(c"guised")?;
+    // The monitor's mask is inherited, and would make the engine deaf to a plain kill.
+    nix::sys::signal::SigSet::from(nix::sys::signal::Signal::SIGTERM).thread_unblock()?;
+    let channel = std::io::stdin().as_fd().try_clone_to_owned()?;
+    Engine::start(channel.into(), |hello| sandbox::enter(&hello.state_folder))?.run()?;
+    Ok(ExitCode::SUCCESS)
+}
+
+pub(crate) fn run_as_thread(channel: OwnedFd) -> Result<()> {
+    Engine::start(channel.into(), |_| Ok(Vec::new()))?.run()
+}
+
+impl Engine {
+    fn start(channel: Channel, confine: fn(&Hello) -> Result<Vec<&'static str>>) -> Result<Self> {
+        let (hello, fds): (Hello, _) = channel.receive().context("only guised itself starts the engine")?;
+        let [events, listener] =
+            <[OwnedFd; 2]>::try_from(fds).map_err(|_| anyhow!("the monitor sent no sockets"))?;
+        let unenforced = confine(&hello)?;
+        let monitor = Arc::new(Monitor::new(channel));
+        let (config, font) = monitor.config(false)?;
+        let home =
+            Home { system: monitor.clone(), state_folder: hello.state_folder.clone(), kiosk: hello.kiosk };
+        let mut engine = Self {
+            console: hello.vt.map(|_| Console::new(&monitor, &config)).transpose()?,
+            server: Server::new(listener.into(), hello.owner)?,
+            hello,
+            monitor,
+            events: events.into(),
+            config: Config::default(),
+            fonts: Fonts::default(),
+            font_problem: None,
+            unenforced,
+            desk: Desk::new(home),
+            started: Instant::now(),
+            clock: Clock::default(),
+            is_unlocked: false,
+            status_line: String::new(),
+        };
+        engine.read_clock();
+        engine.configure(config, font)?;
+        engine.warnings().for_each(|warning| log::warn!("{warning}"));
+        Ok(engine)
+    }
+
+    fn run(mut self) -> Result<()> {
+        while !self.desk.sessions.iter().any(Session::wants_exit) {
+            self.tell_systemd();
+            let ready = self.wait()?;
+            self.read_clock();
+            if ready.has(&self.events) && !self.hear_monitor()? {
+                break;
+            }
+            self.turn(&ready);
+        }
+        self.desk.finish();
+        Ok(())
+    }
+
+    fn wait(&self) -> std::io::Result<Ready> {
+        let mut interests = Interests::default();
+        interests.read(&self.events);
+        self.desk.watch(&mut interests);
+        self.console.iter().for_each(|console| console.watch(&mut interests, &self.desk));
+        self.server.watch(&mut interests);
+        for client in &self.server.clients {
+            interests.wake_at(
+                client
+                    .pending
+                    .as_ref()
+                    .and_then(|pending| pending.next_wake(&self.desk, client.is_caught_up())),
+            );
+        }
+        interests.wait(self.started.elapsed())
+    }
+
+    fn turn(&mut self, ready: &Ready) {
+        let now = self.clock.elapsed;
+        let may_set_up = self.allows(Feature::SetUp);
+        let rights = Rights {
+            sessions: self.allows(Feature::Sessions),
+            unlock: self.is_locked() && self.config.kiosk.has_password,
+        };
+        self.desk.service(ready, self.clock);
+        self.desk.sessions.iter_mut().for_each(|session| session.allow_set_up(may_set_up));
+        self.console.iter_mut().for_each(|console| console.read_keys(ready, &mut self.desk, rights, now));
+
+        self.server.service(ready, now, self.config.group);
+        let mut clients = std::mem::take(&mut self.server.clients);
+        clients.iter_mut().for_each(|client| self.serve_client(client));
+        self.server.clients = clients;
+
+        let sound = self.desk.shown_mut().and_then(Session::take_sound);
+        self.desk.sessions.iter_mut().for_each(|session| _ = session.take_sound());
+        if let Some(console) = &mut self.console {
+            sound.into_iter().for_each(|sound| console.sound(sound, now));
+            console.draw(ready, &mut self.desk, &self.fonts, now);
+        }
+    }
+
+    /// One request a turn, so that no client starves the rest.
+    fn serve_client(&mut self, client: &mut Client) {
+        match client.next_request().map(|request| self.serve(request?)) {
+            None => {}
+            Some(Ok(Served::Now(result))) => client.reply(Ok(result)),
+            Some(Ok(Served::Later(pending))) => client.pending = Some(pending),
+            Some(Err(failure)) => client.reply(Err(failure)),
+        }
+        let (can_send, now) = (client.is_caught_up(), self.clock.elapsed);
+        let Some(pending) = &mut client.pending else { return };
+        let progress =
+            self.desk.guard(pending.session.clone().as_deref(), |desk| pending.advance(desk, can_send, now));
+        match progress
+            .unwrap_or_else(|| Progress::Finished(Err(Failure::failed("a fault reset the terminal"))))
+        {
+            Progress::Waiting => {}
+            Progress::Interim(outcome) => client.reply(outcome),
+            Progress::Finished(outcome) => {
+                client.pending = None;
+                client.reply(outcome);
+            }
+        }
+    }
+
+    /// Returns false when it is time to stop.
+    fn hear_monitor(&mut self) -> Result<bool> {
+        match self.events.receive() {
+            Ok((Event::Active(is_active), _)) => {
+                self.console.iter_mut().for_each(|console| console.set_active(is_active, self.clock.elapsed))
+            }
+            Ok((Event::Unlocked(is_unlocked), _)) => self.is_unlocked = is_unlocked,
+            Ok((Event::Reload, _)) => _ = self.reload(),
+            Ok((Event::Ping, _)) => _ = self.monitor.request(&Request::Pong),
+            Ok((Event::Stop, _)) => return Ok(false),
+            Err(error) if error.kind() == ErrorKind::UnexpectedEof => return Ok(false),
+            Err(error) => return Err(error.into()),
+        }
+        Ok(true)
+    }
+
+    /// Returns what the caller should know. A bad file changes nothing.
+    fn reload(&mut self) -> Result<Vec<String>> {
+        let (config, font) =
+            self.monitor.config(true).inspect_err(|error| log::error!("not reloaded: {error}"))?;
+        self.configure(config, font)?;
+        log::info!("configuration reloaded");
+        Ok(self
+            .font_problem
+            .iter()
+            .cloned()
+            .chain(self.desk.sessions.iter().filter_map(Session::stale_term))
+            .collect())
+    }
+
+    fn configure(&mut self, config: Config, font: Option<Vec<u8>>) -> Result<()> {
+        if config.display.font != self.config.display.font {
+            let chosen = config.display.font.as_ref().map(|path| {
+                Fonts::with_font(&font.unwrap_or_default())
+                    .map_err(|cause| format!("cannot use the font {}: {cause}", path.display()))
+            });
+            self.font_problem = chosen.as_ref().and_then(|fonts| fonts.as_ref().err().cloned());
+            self.fonts = chosen.and_then(Result::ok).unwrap_or_default();
+        }
+        self.desk.configure(&config, self.clock)?;
+        self.console.iter_mut().for_each(|console| console.configure(&config, self.clock.elapsed));
+        self.config = config;
+        Ok(())
+    }
+
+    fn read_clock(&mut self) {
+        self.clock = Clock { elapsed: self.started.elapsed(), wall: jiff::ZonedDateTime::now().datetime() };
+    }
+
+    fn is_locked(&self) -> bool {
+        self.hello.kiosk && !self.is_unlocked
+    }
+
+    fn allows(&self, feature: Feature) -> bool {
+        !self.is_locked() || self.config.kiosk.allow.contains(&feature)
+    }
+
+    fn warnings(&self) -> impl Iterator<Item = String> {
+        let unenforced = self
+            .unenforced
+            .iter()
+            .map(|part| format!("the engine runs without {part}, which this system lacks"));
+        self.font_problem.clone().into_iter().chain(unenforced)
+    }
+
+    fn tell_systemd(&mut self) {
+        let waiting = self
+            .console
+            .as_ref()
+            .and_then(|console| console.problems().first())
+            .map(|problem| format!("; {problem}"));
+        let line = match self.desk.shown() {
+            Some(session) => {
+                let link = session.link();
+                let state =
+                    if link.is_up() { "connected" } else { link.problem().unwrap_or("not connected") };
+                format!(
+                    "{} on {}: {state}{}",
+                    session.terminal().model().name,
+                    link.spec(),
+                    waiting.unwrap_or_default()
+                )
+            }
+            None => self.desk.problem().unwrap_or_default().to_owned(),
+        };
+        if line != self.status_line {
+            _ = self.monitor.request(&Request::Status(line.clone()));
+            self.status_line = line;
+        }
+    }
+}

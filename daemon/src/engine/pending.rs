@@ -1,0 +1,134 @@
+//! Requests that take more than one turn of the loop.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use guise_devices::{KeyPress, Model};
+use guise_ports::LinkState;
+use guise_protocol::{Done, Failure, Snapshot};
+
+use super::desk::Desk;
+use super::requests::result;
+use super::server::Outcome;
+use crate::session::Session;
+
+const KEYS_PER_TURN: usize = 256;
+/// A mirror gets at most this many screens a second.
+const MIRROR_INTERVAL: Duration = Duration::from_millis(30);
+
+pub(super) struct Pending {
+    /// Without one, whichever is shown at the time.
+    pub(super) session: Option<String>,
+    pub(super) job: Job,
+}
+
+pub(super) enum Job {
+    Type { model: &'static Model, presses: VecDeque<KeyPress> },
+    Wait { text: String, timeout: Duration, deadline: Duration, seen: Option<u64> },
+    Connect,
+    Mirror { seen: Option<u64>, last: Box<Snapshot>, next_at: Duration },
+}
+
+pub(super) enum Progress {
+    Waiting,
+    /// An answer, with more to come.
+    Interim(Outcome),
+    Finished(Outcome),
+}
+
+impl Pending {
+    /// When it can go on, if that is a matter of time and not of something happening. `can_send` as for `advance`.
+    pub(super) fn next_wake(&self, desk: &Desk, can_send: bool) -> Option<Duration> {
+        let session = self.session.as_deref();
+        match &self.job {
+            Job::Type { .. } => desk.session(session).map_or(true, can_type).then_some(Duration::ZERO),
+            Job::Wait { deadline, seen, .. } => {
+                Some(if *seen == Some(desk.revision()) { *deadline } else { Duration::ZERO })
+            }
+            Job::Connect => None,
+            Job::Mirror { seen, next_at, .. } => {
+                (can_send && *seen != Some(desk.revision())).then_some(*next_at)
+            }
+        }
+    }
+
+    /// `can_send`: the client has taken all earlier answers.
+    pub(super) fn advance(&mut self, desk: &mut Desk, can_send: bool, now: Duration) -> Progress {
+        self.try_advance(desk, can_send, now).unwrap_or_else(|failure| Progress::Finished(Err(failure)))
+    }
+
+    fn try_advance(&mut self, desk: &mut Desk, can_send: bool, now: Duration) -> Result<Progress, Failure> {
+        let name = self.session.as_deref();
+        let done = |notes| Ok(Progress::Finished(result(&Done { notes })));
+        match &mut self.job {
+            Job::Type { model, presses } => {
+                let session = desk.session_mut(name)?;
+                if session.terminal().model().name != model.name {
+                    return Err(Failure::failed("the personality changed before all was typed"));
+                }
+                if can_type(session) && !session.press(presses.drain(..presses.len().min(KEYS_PER_TURN))) {
+                    return Err(link_down(session, "the keys were refused: the link is down"));
+                }
+                if presses.is_empty() { done(Vec::new()) } else { Ok(Progress::Waiting) }
+            }
+            Job::Wait { text, timeout, deadline, seen } => {
+                if seen.replace(desk.revision()) != Some(desk.revision())
+                    && shows(&desk.snapshot(name)?, text)
+                {
+                    return done(Vec::new());
+                }
+                if now >= *deadline {
+                    return Err(Failure::failed(format!(
+                        "timed out after {} s waiting for {text:.200?}",
+                        timeout.as_secs_f64()
+                    )));
+                }
+                Ok(Progress::Waiting)
+            }
+            Job::Connect => {
+                let session = desk.session(name)?;
+                match session.link().state() {
+                    LinkState::Opening(_) => Ok(Progress::Waiting),
+                    LinkState::Retrying | LinkState::Closed if session.link().problem().is_some() => {
+                        Err(link_down(session, "cannot connect"))
+                    }
+                    _ => done(session.link().refusal().into_iter().collect()),
+                }
+            }
+            Job::Mirror { seen, last, next_at } => {
+                if !can_send || now < *next_at || seen.replace(desk.revision()) == Some(desk.revision()) {
+                    return Ok(Progress::Waiting);
+                }
+                *next_at = now + MIRROR_INTERVAL;
+                let snapshot = desk.snapshot(name)?;
+                if snapshot == **last {
+                    return Ok(Progress::Waiting);
+                }
+                **last = snapshot;
+                Ok(Progress::Interim(result(last)))
+            }
+        }
+    }
+}
+
+/// A script waits for a first connection and for room, where an operator's keys would be refused.
+fn can_type(session: &Session) -> bool {
+    let is_first_attempt = matches!(session.link().state(), LinkState::Opening("connecting"))
+        && session.link().problem().is_none();
+    !is_first_attempt && !session.is_output_full()
+}
+
+pub(super) fn link_down(session: &Session, what: &str) -> Failure {
+    let retrying = if session.link().state() == LinkState::Closed { "" } else { "; still trying" };
+    Failure::failed(
+        session.link().problem().map_or(what.to_owned(), |cause| format!("{what}: {cause}{retrying}")),
+    )
+}
+
+/// Text counts with its trailing blanks, where it has wrapped, and with line ends between rows.
+fn shows(snapshot: &Snapshot, text: &str) -> bool {
+    let padded = |line: &String| format!("{line:0$}", snapshot.cols);
+    snapshot.lines.iter().map(padded).collect::<String>().contains(text)
+        || snapshot.lines.join("\n").contains(text)
+        || snapshot.status.iter().any(|line| padded(line).contains(text))
+}

@@ -1,0 +1,347 @@
+//! One terminal on one link, with its printers.
+
+mod layers;
+mod line;
+mod printing;
+mod report;
+mod store;
+mod traffic;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+use anyhow::Result;
+use guise_devices::{
+    Clock, Files, Framing, Keymap, LinkFacts, Model, Pace, PrinterState, SettingError, Settings,
+    Surroundings, Terminal, find_model,
+};
+use guise_ports::system::System;
+use guise_ports::{LineProtocol, Link, LinkSpec, Retry};
+
+use self::layers::Layers;
+use self::line::Line;
+use self::printing::Printers;
+pub(crate) use self::report::{describe_keys, describe_settings};
+use crate::channel::Sound;
+use crate::config::{OnDisconnect, SessionConfig};
+use crate::files::Folder;
+
+/// What all sessions share.
+#[derive(Clone)]
+pub(crate) struct Home {
+    pub(crate) system: Arc<dyn System>,
+    pub(crate) state_folder: PathBuf,
+    /// The screen is wiped when the link drops.
+    pub(crate) kiosk: bool,
+}
+
+pub(crate) struct Session {
+    home: Home,
+    config: SessionConfig,
+    layers: Layers,
+    terminal: Terminal,
+    keymap: Keymap,
+    link: Link,
+    line: Line,
+    pub(crate) printers: Printers,
+    clock: Clock,
+    flags: Flags,
+    /// The TERM that the host was given.
+    told_term: &'static str,
+    /// It goes up whenever the screen may have changed.
+    revision: u64,
+    bells: u64,
+    sound: Option<Sound>,
+    /// The last failure to open the link that was logged.
+    logged_failure: Option<String>,
+    save_problem: Option<String>,
+}
+
+#[derive(Default)]
+struct Flags {
+    /// We have told the host to stop sending.
+    sent_xoff: bool,
+    /// The link or the spool is full, so the terminal takes no more from the host.
+    backed_up: bool,
+    /// A key is being pressed while the link is full.
+    refuses_output: bool,
+    /// Output was refused since this was last cleared.
+    refused: bool,
+    /// The terminal asked for its settings to be saved.
+    wants_save: bool,
+    /// A user has logged out, and the next login starts on a fresh terminal.
+    logged_out: bool,
+    /// The link ended, and the configuration says that the daemon ends with it.
+    wants_exit: bool,
+    /// A peripheral's last byte was CR, so an LF is part of the same Return.
+    peripheral_after_cr: bool,
+}
+
+impl Session {
+    pub(crate) fn start(config: SessionConfig, home: Home, clock: Clock) -> Result<Self> {
+        let model = find_model(&config.personality)?;
+        let mut layers = Layers::new(&home.state_folder);
+        let settings = layers.settings(model, &config, config.link.is_unix());
+        let mut printers = Printers::new(&home.state_folder, &config.name, Arc::clone(&home.system));
+        printers.configure(&config.printers);
+        let (link, line) =
+            (new_link(config.link.clone(), &config, &home), Line::new(&config.link.protocol, model));
+        let terminal =
+            power_on(model, settings, &config, &home, facts(&link, &line), printers.state(), clock);
+        let mut session = Self {
+            keymap: keymap(model, &config),
+            home,
+            config,
+            layers,
+            terminal,
+            link,
+            line,
+            printers,
+            clock,
+            flags: Flags::default(),
+            told_term: "",
+            revision: 0,
+            bells: 0,
+            sound: None,
+            logged_failure: None,
+            save_problem: None,
+        };
+        session.open_link();
+        Ok(session)
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.config.name
+    }
+
+    pub(crate) fn terminal(&self) -> &Terminal {
+        &self.terminal
+    }
+
+    pub(crate) fn keymap(&self) -> &Keymap {
+        &self.keymap
+    }
+
+    pub(crate) fn link(&self) -> &Link {
+        &self.link
+    }
+
+    pub(crate) fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    pub(crate) fn wants_exit(&self) -> bool {
+        self.flags.wants_exit
+    }
+
+    pub(crate) fn take_sound(&mut self) -> Option<Sound> {
+        self.sound.take()
+    }
+
+    pub(crate) fn allow_set_up(&mut self, allowed: bool) {
+        self.terminal.allow_set_up(allowed);
+    }
+
+    /// Does something to the terminal, and carries out what follows.
+    pub(crate) fn with_terminal<T>(&mut self, act: impl FnOnce(&mut Terminal) -> T) -> T {
+        let result = act(&mut self.terminal);
+        self.revision += 1;
+        self.settle();
+        result
+    }
+
+    /// Becomes another terminal, as at power-on. The link stays up.
+    pub(crate) fn switch(&mut self, model: &'static Model) {
+        self.with_terminal(Terminal::end_print_job);
+        self.layers.remember(self.terminal.model(), self.terminal.settings());
+        self.replace_terminal(model);
+    }
+
+    /// Switches the terminal off and on. What it had queued for the host is lost.
+    pub(crate) fn reset(&mut self) {
+        self.link.discard_unsent();
+        self.printers.select(1, self.clock.elapsed);
+        self.with_terminal(Terminal::power_cycle);
+    }
+
+    /// Starts again after a fault in the emulation, without running any more of the faulty terminal.
+    pub(crate) fn recover(&mut self) {
+        self.layers.remember(self.terminal.model(), self.terminal.settings());
+        self.printers.iter_mut().for_each(|printer| printer.end_job(self.clock.elapsed));
+        self.replace_terminal(self.terminal.model());
+    }
+
+    /// Makes all the changes or none.
+    pub(crate) fn change_settings<'a>(
+        &mut self,
+        changes: impl Iterator<Item = (&'a String, &'a String)> + Clone,
+    ) -> Result<(), SettingError> {
+        let mut trial = self.terminal.settings().clone();
+        changes.clone().try_for_each(|(key, value)| trial.set(key, value).map(drop))?;
+        self.with_terminal(|terminal| {
+            changes.into_iter().try_for_each(|(key, value)| terminal.change_setting(key, value))
+        })
+    }
+
+    pub(crate) fn save(&mut self) -> Result<()> {
+        let result = self.layers.save(
+            self.terminal.model(),
+            &self.config,
+            self.link.spec().is_unix(),
+            self.terminal.settings(),
+        );
+        self.save_problem = result.as_ref().err().map(|error| format!("{error:#}"));
+        result
+    }
+
+    /// Opens the link afresh, or another in its place.
+    pub(crate) fn connect(&mut self, spec: Option<LinkSpec>) {
+        self.close_link();
+        if let Some(spec) = spec.filter(|spec| spec != self.link.spec()) {
+            let framing = self.line.framing();
+            self.link = new_link(spec, &self.config, &self.home);
+            self.line = Line::new(&self.link.spec().protocol, self.terminal.model());
+            if self.line.framing() == framing {
+                self.refresh_settings(&[])
+            } else {
+                self.switch(self.terminal.model())
+            }
+        }
+        self.open_link();
+    }
+
+    pub(crate) fn disconnect(&mut self) {
+        self.close_link();
+        if self.home.kiosk {
+            self.with_terminal(Terminal::power_cycle);
+        }
+    }
+
+    /// Applies what differs from the last configuration, and disturbs nothing else.
+    pub(crate) fn reconfigure(&mut self, config: SessionConfig) -> Result<()> {
+        let old = std::mem::replace(&mut self.config, config);
+        let config = self.config.clone();
+        if old.printers != config.printers {
+            self.with_terminal(Terminal::end_print_job);
+            self.printers.configure(&config.printers);
+        }
+        let is_relinked = (&old.link, &old.user) != (&config.link, &config.user);
+        if is_relinked {
+            self.close_link();
+            self.link = new_link(config.link.clone(), &config, &self.home);
+        }
+        self.link.set_retry(retry(self.link.spec(), &config));
+        let changed: Vec<_> = config
+            .settings
+            .iter()
+            .filter(|pair| !old.settings.contains(pair))
+            .map(|(key, _)| key.as_str())
+            .collect();
+        let model = if old.personality == config.personality {
+            self.terminal.model()
+        } else {
+            find_model(&config.personality)?
+        };
+        let is_reframed = Line::new(&self.link.spec().protocol, model).framing() != self.line.framing();
+        self.refresh_settings(&changed);
+        if model.name != self.terminal.model().name || old.files != config.files || is_reframed {
+            self.switch(model);
+        }
+        self.keymap = keymap(model, &config);
+        if is_relinked {
+            self.line = Line::new(&config.link.protocol, model);
+            self.open_link();
+        }
+        Ok(())
+    }
+
+    /// Ends the print job, and gives the printers until `deadline` to finish.
+    pub(crate) fn finish(&mut self, deadline: Instant) {
+        self.with_terminal(Terminal::end_print_job);
+        self.printers.iter_mut().for_each(|printer| printer.finish(deadline));
+    }
+
+    fn replace_terminal(&mut self, model: &'static Model) {
+        let line = Line::new(&self.link.spec().protocol, model);
+        // A polled line keeps its transmission numbers. A call belongs to the terminal that made it.
+        match (line.framing(), self.line.framing()) {
+            (Framing::Polled, Framing::Polled) => {}
+            (Framing::Calls, _) => {
+                self.close_link();
+                self.line = line;
+            }
+            _ => self.line = line,
+        }
+        let settings = self.layers.settings(model, &self.config, self.link.spec().is_unix());
+        self.terminal = power_on(
+            model,
+            settings,
+            &self.config,
+            &self.home,
+            facts(&self.link, &self.line),
+            self.printers.state(),
+            self.clock,
+        );
+        self.keymap = keymap(model, &self.config);
+        self.with_terminal(|_| {});
+    }
+
+    /// Works the settings out again from their layers, and changes those that come out differently.
+    fn refresh_settings(&mut self, newly_configured: &[&str]) {
+        let model = self.terminal.model();
+        self.layers.remember(model, self.terminal.settings());
+        newly_configured.iter().for_each(|key| self.layers.forget(key));
+        let wanted = self.layers.settings(model, &self.config, self.link.spec().is_unix());
+        let changes = layers::differences(&wanted, &layers::values(self.terminal.settings()));
+        self.with_terminal(|terminal| {
+            changes.iter().for_each(|(key, value)| _ = terminal.change_setting(key, value))
+        });
+    }
+}
+
+fn power_on(
+    model: &'static Model,
+    settings: Settings,
+    config: &SessionConfig,
+    home: &Home,
+    link: LinkFacts,
+    printer: PrinterState,
+    clock: Clock,
+) -> Terminal {
+    let files = config
+        .files
+        .as_ref()
+        .map(|path| Box::new(Folder::new(Arc::clone(&home.system), path)) as Box<dyn Files>);
+    Terminal::new(model, settings, Surroundings { clock, pace: Pace::Live, link, printer, files })
+}
+
+/// The configured map is for the configured personality. Another uses it only if all its keys are there.
+fn keymap(model: &'static Model, config: &SessionConfig) -> Keymap {
+    let mut own = Keymap::of(model);
+    if config.keymap.as_ref().is_none_or(|text| own.extend(text).is_ok()) { own } else { Keymap::of(model) }
+}
+
+/// Only the configured link runs as the configured user.
+fn new_link(spec: LinkSpec, config: &SessionConfig, home: &Home) -> Link {
+    let (user, retry) = (config.user.clone().filter(|_| spec == config.link), retry(&spec, config));
+    Link::new(spec, user, retry, Arc::clone(&home.system))
+}
+
+fn retry(spec: &LinkSpec, config: &SessionConfig) -> Retry {
+    let is_for_calls = matches!(spec.protocol, LineProtocol::Xot(_));
+    if config.on_disconnect == OnDisconnect::Reconnect && !is_for_calls {
+        Retry::WithBackOff
+    } else {
+        Retry::Never
+    }
+}
+
+fn facts(link: &Link, line: &Line) -> LinkFacts {
+    LinkFacts {
+        connected: link.is_up(),
+        xon_xoff: link.spec().xon_xoff(),
+        speed: link.spec().speed(),
+        framing: line.framing(),
+    }
+}
