@@ -1,0 +1,1 @@
+//! The bte personalities through the daemon.

@@ -1,0 +1,1 @@
+//! The dec personalities through the daemon.

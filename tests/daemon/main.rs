@@ -1,0 +1,10 @@
+//! Tests of the real daemon, headless, against real peers. They need guisectl built too: run `cargo test` at the top.
+
+mod bte;
+mod curses;
+mod dec;
+mod harness;
+mod mtp;
+mod peer;
+mod prime;
+mod wyse;

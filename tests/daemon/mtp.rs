@@ -1,0 +1,1 @@
+//! The mtp personalities through the daemon.

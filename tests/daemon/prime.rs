@@ -1,0 +1,1 @@
+//! The prime personalities through the daemon.

@@ -1,0 +1,1 @@
+//! The wyse personalities through the daemon.
