@@ -165,3 +165,6 @@ impl Personality for Bte {
         (repeats && !is_programmed && !press.mods.contains(Mods::CTRL)).then_some(Repeat::USUAL)
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -175,12 +175,12 @@ fn message(environment: &Environment) -> String {
     let text = |opt| environment.options.text(opt);
     let receiving = |page: usize| format!("{} {}", text(Opt::TextReceiving), page + 1);
     match environment.indicators.notice {
-        _ if environment.traffic.arriving => receiving(environment.dcp_page),
         Some(Notice::BufferOverflow) => text(Opt::TextOverflow),
         Some(Notice::KeystrokeLost) => text(Opt::TextKeystrokeLost),
         Some(Notice::PrinterError) => text(Opt::TextPrinterError),
         Some(Notice::ReceiveError) => text(Opt::TextReceiveError),
         Some(Notice::MessageLost) => "MESSAGE LOST".to_owned(),
+        None if environment.traffic.arriving => receiving(environment.dcp_page),
         None => {
             let unseen = environment.indicators.unseen_page.filter(|&page| page != environment.cursor_page);
             unseen.map(receiving).unwrap_or_default()

@@ -289,3 +289,6 @@ fn station_at(address: Address, stations: &Stations) -> Option<usize> {
 fn each(members: Members) -> impl Iterator<Item = usize> {
     (0..MAX_STATIONS).filter(move |&station| members[station])
 }
+
+#[cfg(test)]
+mod tests;

@@ -166,8 +166,8 @@ impl Review<'_> {
 
     fn memory(&mut self, environment: usize) {
         let partition = self.wanted.number(PARTITIONS[environment]);
-        let buffers: [(Opt, fn(usize) -> ConfigError); 3] = [
-            (Opt::KeyBuffer, ConfigError::KeyBuffer),
+        let buffers = [
+            (Opt::KeyBuffer, ConfigError::KeyBuffer as fn(usize) -> ConfigError),
             (Opt::KeyboardQueue, ConfigError::KeyboardQueue),
             (Opt::PrinterBuffer, ConfigError::PrinterBuffer),
         ];

@@ -47,7 +47,7 @@ impl SetUp {
             screen,
             match self.in_security_mode {
                 true => "MARK hides an item from lower levels (bright) or opens it to the next (dim)",
-                false => "The arrow keys select. RETURN opens, runs, steps a choice or keeps what is typed",
+                false => "Arrows select. RETURN opens, runs, steps a choice or keeps what is typed",
             },
         );
     }
