@@ -17,7 +17,8 @@ MARKS = {curses.A_REVERSE: "r", curses.A_UNDERLINE: "u"}
 def edit(screen, rng, attributes):
     rows, cols = screen.getmaxyx()
     row, col = rng.randrange(rows), rng.randrange(cols - 1)
-    text = "".join(rng.choices(string.ascii_letters + string.digits + string.punctuation + " " * 20, k=rng.randint(1, 100)))
+    alphabet = string.ascii_letters + string.digits + string.punctuation + " " * 20
+    text = "".join(rng.choices(alphabet, k=rng.randint(1, 100)))
     screen.move(row, col)
     match rng.randrange(20):
         case 0:
@@ -69,7 +70,8 @@ def main(screen):
     folder, seed, rounds, with_attributes = Path(sys.argv[1]), *map(int, sys.argv[2:])
     rng = random.Random(seed)
     capabilities = {curses.A_REVERSE: "rev", curses.A_UNDERLINE: "smul"}
-    attributes = [curses.A_NORMAL] * 2 + [a for a, name in capabilities.items() if with_attributes and curses.tigetstr(name)]
+    usable = [attribute for attribute, name in capabilities.items() if with_attributes and curses.tigetstr(name)]
+    attributes = [curses.A_NORMAL] * 2 + usable
     screen.idlok(True)
     screen.idcok(True)
     for number in range(rounds):
