@@ -11,12 +11,14 @@ use super::strings::StringId;
 use super::{Mtp, Transmission};
 use crate::calls::{Address, BreakOptions, CallEvent, CallRequest, PadSetting};
 use crate::context::Context;
-use crate::{Effect, Framing, LinkFacts};
+use crate::{Effect, Framing, LinkFacts, Pace};
 
 const HIGHEST_PORT: u32 = 99;
 const BREAK_TIME: Duration = Duration::from_millis(250);
 /// How long a plain link may take to open.
 const OPENING_TIME: Duration = Duration::from_secs(30);
+/// One that is still open this long after we hung up is staying open.
+const REACTION_TIME: Duration = Duration::from_millis(10);
 /// A plain link that closes so soon after we hung up has done what we asked, even if we have called again.
 const CLOSING_TIME: Duration = Duration::from_secs(2);
 
@@ -110,10 +112,13 @@ impl Mtp {
         if !self.call.is_x25() {
             self.permit(origin)?;
             self.call.reopen_link(cx);
-            if self.call.link.connected {
+            // A real link has yet to hear of a hang-up in this same instant, and would lose what we sent next.
+            let is_in_doubt = self.call.hung_up_at == Some(cx.now()) && cx.pace == Pace::Live;
+            if self.call.link.connected && !is_in_doubt {
                 self.set_call_state(CallState::Up);
             } else {
-                self.wait_for_call(CallState::Calling { deadline: Some(cx.now() + OPENING_TIME) });
+                let time = if self.call.link.connected { REACTION_TIME } else { OPENING_TIME };
+                self.wait_for_call(CallState::Calling { deadline: Some(cx.now() + time) });
             }
             return Ok(());
         }
@@ -221,8 +226,12 @@ impl Mtp {
             }
         } else {
             let was_asked = self.call.hung_up_at.take().is_some_and(|time| cx.now() <= time + CLOSING_TIME);
-            if self.call.state == CallState::Up {
-                self.call.state = CallState::Clearing((!was_asked).then(|| "the link has closed".to_owned()));
+            match &mut self.call.state {
+                state @ CallState::Up => {
+                    *state = CallState::Clearing((!was_asked).then(|| "the link has closed".to_owned()));
+                }
+                CallState::Calling { deadline } => *deadline = Some(cx.now() + OPENING_TIME),
+                _ => {}
             }
         }
     }
@@ -249,8 +258,10 @@ impl Mtp {
     }
 
     pub(super) fn expire_call(&mut self, cx: &mut Context) {
-        if self.call.deadline().is_some_and(|deadline| deadline <= cx.now()) {
-            self.fail_call("the link did not open", cx);
+        match self.call.deadline().filter(|&deadline| deadline <= cx.now()) {
+            Some(_) if self.call.link.connected => self.set_call_state(CallState::Up),
+            Some(_) => self.fail_call("the link did not open", cx),
+            None => {}
         }
     }
 

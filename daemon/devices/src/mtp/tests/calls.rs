@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use super::mtp;
+use super::{MODELS, mtp};
 use crate::calls::{Address, CallEvent, CallRequest};
 use crate::testing::Driver;
-use crate::{Effect, Framing};
+use crate::{Effect, Framing, Pace};
 
 const TRUSTED: &[(&str, &str)] = &[("host-commands", "on")];
 
@@ -40,6 +40,20 @@ fn hanging_up_and_calling_again_is_no_failure() {
     assert!(is_up(&driver));
     assert_eq!(driver.mtp_message(), "");
     assert_eq!(driver.operator_says("~&").take_other_effects(), []);
+}
+
+#[test]
+fn what_follows_a_hang_up_and_a_call_waits_for_the_new_connection() {
+    let redialling = || {
+        let mut driver = Driver::paced(&MODELS[0], &[], Pace::Live);
+        assert_eq!(driver.operator_says("~:1@\"~:4q~&~x'hello'\"").keys("f1").take_sent(), b"");
+        driver
+    };
+    let mut driver = redialling();
+    assert_eq!(driver.link_is(Framing::Bytes, false).wait(5000).take_sent(), b"");
+    assert_eq!(driver.link_is(Framing::Bytes, true).take_sent(), b"hello");
+    // A link to a program never closes.
+    assert_eq!(redialling().wait(10).take_sent(), b"hello");
 }
 
 #[test]
