@@ -55,7 +55,7 @@ impl Parser {
 /// A graphic character as it came.
 #[derive(Clone, Copy)]
 pub(super) enum Graphic {
-    /// From 20 to 7E or A0 to FF: the character sets say what it shows.
+    /// From 20 to 7F or A0 to FF: the character sets say what it shows.
     Code(u8),
     /// From UTF-8 or code page 437.
     Char(char),
@@ -212,6 +212,8 @@ impl Dec {
             (State::Ground, _) if self.pc.font.shows(byte, self.kind) => {
                 self.put_char(self.pc.font.picture(byte), cx);
             }
+            // It is the last character of a set of 96, and nothing in any other.
+            (State::Ground, DEL) if !self.kind.is_pc() => self.take_graphic(Graphic::Code(DEL), cx),
             (_, CAN | SUB) => {
                 self.parser.state = State::Ground;
                 if byte == SUB && !self.kind.is_pc() {
