@@ -1,1 +1,5 @@
-//! The dec personalities through the daemon.
+//! The DEC personalities through the daemon, with real programs as hosts.
+
+mod programs;
+mod transcript;
+mod vttest;
