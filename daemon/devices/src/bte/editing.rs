@@ -209,13 +209,6 @@ impl Page {
         }
     }
 
-    fn fill_fields(&mut self, mut from: usize, code: u8) {
-        while let Some(field) = { self.fields(from).next() } {
-            from = field.cells.end;
-            self.cells[field.cells].fill(code);
-        }
-    }
-
     /// Returns the start of the new row.
     pub(super) fn insert_row(&mut self, at: usize) -> usize {
         let start = self.row_around(at).start;

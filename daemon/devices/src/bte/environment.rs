@@ -130,6 +130,9 @@ impl Environment {
 
     /// Takes a new configuration. Returns whether a change of size has emptied the pages.
     pub(super) fn adopt(&mut self, options: Options) -> bool {
+        if options.is_copy_of(&self.options) {
+            return false;
+        }
         let resized = !options.has_same_sizes(&self.options);
         let old = std::mem::replace(&mut self.options, options);
         for opt in Opt::all().filter(|&opt| old.get(opt) != self.options.get(opt)) {

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use super::codes::{BLANK, GS, US, is_delimiter};
+use super::codes::{BLANK, FS, GS, US, is_delimiter};
+
+/// Searches test this many cells at a time without branching, which the compiler vectorises.
+const BLOCK: usize = 64;
 
 /// The cells after a US or GS, up to the next delimiter. Never empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -95,7 +98,9 @@ impl Page {
 
     /// The last delimiter before `at`, and where it is.
     pub(super) fn delimiter_before(&self, at: usize) -> Option<(u8, usize)> {
-        let index = self.cells[..at].iter().rposition(|&code| is_delimiter(code))?;
+        let skipped =
+            self.cells[..at].rchunks_exact(BLOCK).take_while(|cells| !has_delimiter(cells)).count() * BLOCK;
+        let index = self.cells[..at - skipped].iter().rposition(|&code| is_delimiter(code))?;
         Some((self.cells[index], index))
     }
 
@@ -104,20 +109,48 @@ impl Page {
         self.cells.get(at).is_none_or(|&code| is_delimiter(code))
     }
 
-    /// The first cell of each unprotected field whose delimiter is at or after `from`.
-    pub(super) fn field_starts(&self, from: usize) -> impl DoubleEndedIterator<Item = usize> {
-        let starts = memchr::memchr2_iter(US, GS, &self.cells[from..]).map(move |offset| from + offset + 1);
-        starts.filter(|&start| !self.is_boundary(start))
+    /// The first cell of the first unprotected field whose delimiter is at or after `from`.
+    fn field_start(&self, from: usize) -> Option<usize> {
+        let (before, cells) = (&self.cells[from..], self.cells.get(from + 1..)?);
+        let starts = |(&before, &code): (&u8, &u8)| (before == US || before == GS) & !is_delimiter(code);
+        let block = before.chunks(BLOCK).zip(cells.chunks(BLOCK)).position(|(before, cells)| {
+            before.iter().zip(cells).fold(false, |found, pair| found | starts(pair))
+        })?;
+        let skipped = block * BLOCK;
+        Some(from + 1 + skipped + before[skipped..].iter().zip(&cells[skipped..]).position(starts)?)
     }
 
     fn field_starting(&self, start: usize) -> Field {
-        let length = self.cells[start..].iter().position(|&code| is_delimiter(code));
-        let end = length.map_or(self.size(), |length| start + length);
+        let mut end = start
+            + self.cells[start..].chunks_exact(BLOCK).take_while(|cells| !has_delimiter(cells)).count()
+                * BLOCK;
+        while !self.is_boundary(end) {
+            end += 1;
+        }
         Field { cells: start..end, right_justified: self.cells[start - 1] == GS }
     }
 
-    pub(super) fn fields(&self, from: usize) -> impl Iterator<Item = Field> {
-        self.field_starts(from).map(|start| self.field_starting(start))
+    pub(super) fn fields(&self) -> impl Iterator<Item = Field> {
+        let field_from = |from: usize| self.field_start(from).map(|start| self.field_starting(start));
+        std::iter::successors(field_from(0), move |field| field_from(field.cells.end))
+    }
+
+    /// Fills the unprotected fields that start after `from`, which is not in one.
+    pub(super) fn fill_fields(&mut self, from: usize, code: u8) {
+        let mut unprotected = false;
+        for block in self.cells[from..].chunks_mut(BLOCK) {
+            if has_delimiter(block) {
+                for cell in block {
+                    match *cell {
+                        delimiter @ FS..=US => unprotected = matches!(delimiter, US | GS),
+                        _ if unprotected => *cell = code,
+                        _ => {}
+                    }
+                }
+            } else if unprotected {
+                block.fill(code);
+            }
+        }
     }
 
     /// The unprotected field that `at` is in.
@@ -130,7 +163,7 @@ impl Page {
 
     /// After the last comes the first.
     pub(super) fn next_field_start(&self, at: usize) -> Option<usize> {
-        self.field_starts(at).next().or_else(|| self.field_starts(0).next())
+        self.field_start(at).or_else(|| self.field_start(0))
     }
 
     pub(super) fn next_field(&self, at: usize) -> Option<Field> {
@@ -139,8 +172,7 @@ impl Page {
 
     pub(super) fn previous_field(&self, at: usize) -> Option<Field> {
         let before = self.field_at(at).map_or(at, |field| field.cells.start);
-        let previous = self.field_starts(0).rfind(|&start| start < before);
-        previous.or_else(|| self.field_starts(0).next_back()).map(|start| self.field_starting(start))
+        self.fields().take_while(|field| field.cells.start < before).last().or_else(|| self.fields().last())
     }
 
     /// The operator's home: in a form, the entry cell of the first field.
@@ -152,4 +184,8 @@ impl Page {
     pub(super) fn host_home(&self) -> usize {
         if self.forms { self.next_field_start(0).unwrap_or(0) } else { 0 }
     }
+}
+
+fn has_delimiter(cells: &[u8]) -> bool {
+    cells.iter().fold(false, |found, &code| found | is_delimiter(code))
 }

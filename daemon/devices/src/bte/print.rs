@@ -51,11 +51,16 @@ impl Environment {
         cx.printer == PrinterState::Ready && !cx.is_congested() && self.options.on(Opt::PrinterBuffer)
     }
 
-    /// Returns what the host is to be told, if it failed and the host wants to know.
+    /// Returns what the host is to be told, if it wants to know.
+    pub(super) fn report_printer_error(&mut self) -> Option<[u8; 4]> {
+        self.notify(Notice::PrinterError);
+        self.options.on(Opt::PrinterStatus).then(|| status_report(false))
+    }
+
+    /// Returns the same, if it fails.
     pub(super) fn print(&mut self, what: Print, pointer: Pointer, cx: &mut Context) -> Option<[u8; 4]> {
         if !self.can_print(cx) {
-            self.notify(Notice::PrinterError);
-            return self.options.on(Opt::PrinterStatus).then(|| status_report(false));
+            return self.report_printer_error();
         }
         let mut output = self.printout(what, pointer);
         output.truncate(self.fit_to(Opt::PrinterBuffer, output.len()));
@@ -75,7 +80,7 @@ impl Environment {
         let mut cells = page.cells.clone();
         if what == Print::Unprotected && page.forms {
             cells.fill(BLANK);
-            for field in page.fields(0) {
+            for field in page.fields() {
                 cells[field.cells.clone()].copy_from_slice(&page.cells[field.cells]);
             }
         }

@@ -12,6 +12,9 @@ use super::page::{Page, Reach};
 use super::print::{self, Print};
 use crate::context::Context;
 
+/// After this many prints in one message, the printer counts as busy.
+const MAX_PRINTS: usize = 32;
+
 /// What a message asks that reaches beyond its environment. Nothing after it in the message is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Request {
@@ -39,6 +42,7 @@ struct Message<'a> {
     stays_in_receive: bool,
     goes_local: bool,
     wants_page: bool,
+    prints: usize,
 }
 
 impl Environment {
@@ -55,6 +59,7 @@ impl Environment {
             aligns_at_end: true,
             goes_local: false,
             wants_page: false,
+            prints: 0,
         };
         if has_header {
             message.start_of_header();
@@ -171,7 +176,11 @@ impl Message<'_> {
             return Some(());
         }
         if let Some(what) = Print::named_by(name) {
-            let failure = self.environment.print(what, Pointer::Dcp, self.cx)?;
+            self.prints += 1;
+            let failure = match self.prints > MAX_PRINTS {
+                true => self.environment.report_printer_error()?,
+                false => self.environment.print(what, Pointer::Dcp, self.cx)?,
+            };
             self.reply(&failure);
             return Some(());
         }

@@ -6,7 +6,7 @@ mod security;
 mod spelling;
 mod table;
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 pub(super) use self::check::{ConfigError, Origin, accept, error_text};
 pub(super) use self::scratchpad::{PROGRAM_BYTES, Scratchpad};
@@ -133,7 +133,8 @@ pub(super) enum Value {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Options {
-    values: Vec<Value>,
+    /// Shared until one is changed, since every reconfiguration works on copies.
+    values: Arc<[Value]>,
 }
 
 /// The options of all environments, whether they are enabled or not.
@@ -166,10 +167,20 @@ impl Options {
     }
 
     pub(super) fn set(&mut self, opt: Opt, value: Value) {
-        self.values[opt as usize] = value;
+        if *self.get(opt) != value {
+            Arc::make_mut(&mut self.values)[opt as usize] = value;
+        }
+    }
+
+    /// Neither has changed since one was cloned from the other.
+    pub(super) fn is_copy_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.values, &other.values)
     }
 
     pub(super) fn copy_from(&mut self, other: &Self, opts: impl IntoIterator<Item = Opt>) {
+        if self.is_copy_of(other) {
+            return;
+        }
         for opt in opts {
             if self.get(opt) != other.get(opt) {
                 self.set(opt, other.get(opt).clone());
