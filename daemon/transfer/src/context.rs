@@ -59,7 +59,11 @@ impl Context<'_, '_> {
     pub(crate) fn send(&mut self, bytes: &[u8]) {
         self.io.out.extend_from_slice(bytes);
         self.io.room = self.io.room.saturating_sub(bytes.len());
-        self.shared.in_flight = (self.shared.in_flight + bytes.len()).min(MAX_BUFFERED);
+        self.count_in_flight(bytes.len());
+    }
+
+    pub(crate) fn count_in_flight(&mut self, bytes: usize) {
+        self.shared.in_flight = (self.shared.in_flight + bytes).min(MAX_BUFFERED);
     }
 
     pub(crate) fn has_room(&self) -> bool {

@@ -150,10 +150,11 @@ impl Sender {
             _ => {}
         }
         while self.window.pop_front_if(|sent| sent.is_acknowledged).is_some() {}
+        cx.moved_forward();
         if self.window.is_empty() {
-            cx.moved_forward();
             cx.stop_timer();
         } else {
+            cx.count_in_flight(self.window.iter().map(|sent| sent.packet.field.len()).sum());
             // An answer out of turn means that an earlier packet, or its answer, was lost.
             cx.expect(if index > 0 { PAUSE } else { self.channel.terms.time_out });
         }

@@ -160,6 +160,7 @@ impl Sender {
         }
         (self.acknowledged, self.recovering) = (position, None);
         cx.moved_forward();
+        cx.count_in_flight((self.position - position) as usize);
         cx.expect(TIME_OUT);
         if is_awaited {
             self.state = State::Streaming;

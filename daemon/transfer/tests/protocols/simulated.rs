@@ -135,6 +135,8 @@ proptest! {
     fn a_hopeless_line_ends_the_transfer_and_completes_no_wrong_file(
         protocol in checked_protocol(&[kermit::Check::Crc]), sizes in sizes(), spacing in 20..400_u64, seed: u64,
     ) {
+        // Its subpackets state no length, and this CRC is blind to the loss of a leading NUL.
+        prop_assume!(!matches!(protocol, Protocol::Zmodem(zmodem::Crc::Bits16)));
         let (files, expected) = load(&protocol, &sizes);
         let mut sides = pair(&protocol, &files, Line::default());
         let mut noise = Random(!seed);
