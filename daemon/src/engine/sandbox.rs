@@ -9,7 +9,9 @@ use landlock::{
 
 const LANDLOCK: ABI = ABI::V6;
 /// Libraries, layouts, certificates, name look-up and udev's data. Whole folders, since the files in them get replaced.
-const READABLE: [&str; 8] = ["/usr", "/lib", "/lib64", "/etc", "/run", "/sys", "/dev/dri", "/dev/urandom"];
+const READABLE: [&str; 7] = ["/usr", "/lib", "/lib64", "/etc", "/run", "/sys", "/dev/urandom"];
+/// Not /dev/dri itself, which comes with the first card and goes with the last.
+const LISTABLE: &str = "/dev";
 const SERIAL_LOCKS: &str = "/run/lock";
 
 /// It holds for the calling thread and those that it starts. Returns what this system could not enforce.
@@ -33,6 +35,7 @@ fn limit_files(state_folder: &Path) -> Result<bool> {
         .scope(Scope::from_all(LANDLOCK))?
         .create()?
         .add_rules(path_beneath_rules(READABLE, read))?
+        .add_rules(path_beneath_rules([LISTABLE], AccessFs::ReadDir))?
         .add_rules(path_beneath_rules(certificates, read))?
         .add_rules(path_beneath_rules([SERIAL_LOCKS], make))?
         .add_rules(path_beneath_rules([state_folder], read | make | AccessFs::MakeDir | AccessFs::Refer))?
@@ -90,17 +93,23 @@ mod calls {
     pub(super) fn limit() -> anyhow::Result<bool> {
         let argument =
             |index, op, value: u64| SeccompCondition::new(index, SeccompCmpArgLen::Dword, op, value);
-        let family = |family: c_int| SeccompRule::new(vec![argument(0, SeccompCmpOp::Eq, family as u64)?]);
+        let family = |family: c_int| argument(0, SeccompCmpOp::Eq, family as u64);
+        let mut sockets = Vec::new();
+        for plain in [AF_UNIX, AF_INET, AF_INET6] {
+            sockets.push(SeccompRule::new(vec![family(plain)?])?);
+        }
+        // For name look-up, and for hot plugging.
+        for protocol in [NETLINK_ROUTE, NETLINK_KOBJECT_UEVENT] {
+            let protocol = argument(2, SeccompCmpOp::Eq, protocol as u64)?;
+            sockets.push(SeccompRule::new(vec![family(AF_NETLINK)?, protocol])?);
+        }
         let thread = CLONE_THREAD as u64;
         // These would fake input on a terminal, or load a line discipline into the kernel.
         let harmless_ioctl =
             [TIOCSTI, TIOCLINUX, TIOCSETD].map(|request| argument(1, SeccompCmpOp::Ne, request));
 
         let mut rules: BTreeMap<_, _> = ALLOWED.iter().chain(OLDER).map(|&call| (call, Vec::new())).collect();
-        rules.insert(
-            SYS_socket,
-            [AF_UNIX, AF_INET, AF_INET6, AF_NETLINK].into_iter().map(family).collect::<Result<_, _>>()?,
-        );
+        rules.insert(SYS_socket, sockets);
         rules.insert(
             SYS_clone,
             vec![SeccompRule::new(vec![argument(0, SeccompCmpOp::MaskedEq(thread), thread)?])?],
