@@ -1,5 +1,10 @@
 //! What an administrator does with no daemon running. guisectl runs these too, under the same names.
 
+mod doctor;
+mod kiosk;
+mod ledger;
+mod password;
+
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -19,6 +24,19 @@ pub(crate) enum Command {
         /// Print JSON
         #[arg(long)]
         json: bool,
+    },
+    /// Check display, keyboard, VT, ports, printers, terminfo and permissions, and say how to mend each
+    Doctor {
+        /// The configuration, if not /etc/guise/guise.toml
+        file: Option<PathBuf>,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Boot into a locked terminal, or undo that
+    Kiosk {
+        /// What to do
+        action: kiosk::Action,
     },
     /// Give back a virtual terminal whose daemon was killed
     Restore {
@@ -40,12 +58,14 @@ pub(crate) enum Command {
 pub(crate) fn run(command: Command) -> Result<ExitCode> {
     match command {
         Command::Check { file, json } => return check(file.as_deref(), json),
+        Command::Doctor { file, json } => return Ok(doctor::run(file.as_deref(), json)),
+        Command::Kiosk { action } => kiosk::run(action)?,
         Command::Restore { kiosk: true, .. }
             if std::env::var("SERVICE_RESULT").is_ok_and(|result| result != "success") => {}
         Command::Restore { vt, .. } => guise_console::vt::restore(vt)?,
         Command::Personalities => println!("{}", serde_json::to_string(&crate::engine::personalities())?),
         Command::Generate { folder } => {
-            clap_mangen::Man::new(Cli::command()).generate_to(&folder)?;
+            clap_mangen::generate_to(Cli::command(), &folder)?;
             for shell in [Shell::Bash, Shell::Zsh, Shell::Fish] {
                 clap_complete::generate_to(shell, &mut Cli::command(), "guised", &folder)?;
             }

@@ -15,7 +15,7 @@ use rustix::fs::{AtFlags, Dir, Mode, OFlags};
 
 use crate::channel::{Channel, Event, Hello};
 
-pub(crate) const ENGINE_USERS: [&str; 2] = ["guise", "nobody"];
+const ENGINE_USERS: [&str; 2] = ["guise", "nobody"];
 pub(crate) const SYSTEM_STATE_FOLDER: &str = "/var/lib/guise";
 /// What the engine needs of the environment.
 const KEPT_VARIABLES: [&str; 6] =
@@ -102,7 +102,7 @@ impl Engine {
     }
 }
 
-fn engine_user() -> Result<User> {
+pub(crate) fn engine_user() -> Result<User> {
     let user = ENGINE_USERS
         .into_iter()
         .find_map(|name| User::from_name(name).ok().flatten())

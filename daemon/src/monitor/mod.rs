@@ -24,13 +24,13 @@ use nix::unistd::geteuid;
 use sd_notify::NotifyState;
 
 use self::child::Engine;
-pub(crate) use self::child::{ENGINE_USERS, SYSTEM_STATE_FOLDER};
+pub(crate) use self::child::{SYSTEM_STATE_FOLDER, engine_user};
 use self::console::Console;
 use self::kiosk::Lock;
 use self::socket::Sockets;
 use crate::channel::{Answer, Event, Hello, Request};
 use crate::cli::DaemonOptions;
-use crate::config::{Config, FlagError};
+use crate::config::{self, Config, FlagError};
 
 const MAX_GRANTS: usize = 256;
 const MAX_STATUS_CHARS: usize = 200;
@@ -42,7 +42,7 @@ struct Monitor<'a> {
     config: Config,
     /// What root has allowed besides the configuration, oldest first.
     grants: VecDeque<Need>,
-    console: Option<Console>,
+    console: Option<&'a mut Console>,
     lock: Option<Lock>,
     sockets: Sockets,
     engine: Engine,
@@ -62,9 +62,22 @@ pub(crate) fn run(options: &DaemonOptions) -> Result<ExitCode> {
     let signals = SignalFd::with_flags(&signals, SfdFlags::SFD_CLOEXEC | SfdFlags::SFD_NONBLOCK)?;
 
     // A first reading, so that a mistake is reported before any VT is touched.
-    let mut config = load_or_show(options, options.vt)?;
-    let console = (!options.headless).then(|| Console::take(options, &config)).transpose()?;
-    let vt = console.as_ref().map(Console::number);
+    let config = load_or_show(options, options.vt)?;
+    let mut console = (!options.headless).then(|| Console::take(options, &config)).transpose()?;
+    let result = supervise(options, config, console.as_mut(), &signals);
+    if let Some(console) = console.filter(|_| result.is_err() && options.kiosk) {
+        console.abandon();
+    }
+    result.map(|()| ExitCode::SUCCESS)
+}
+
+fn supervise(
+    options: &DaemonOptions,
+    mut config: Config,
+    console: Option<&mut Console>,
+    signals: &SignalFd,
+) -> Result<()> {
+    let vt = console.as_deref().map(Console::number);
     if vt != options.vt {
         config = load_or_show(options, vt)?;
     }
@@ -88,14 +101,9 @@ pub(crate) fn run(options: &DaemonOptions) -> Result<ExitCode> {
         unanswered_pings: 0,
     };
 
-    let served = monitor.serve(&signals);
+    let served = monitor.serve(signals);
     _ = sd_notify::notify(&[NotifyState::Stopping]);
-    let Monitor { engine, console, .. } = monitor;
-    let result = served.and(engine.finish());
-    if let Some(console) = console.filter(|_| result.is_err() && options.kiosk) {
-        console.abandon();
-    }
-    result.map(|()| ExitCode::SUCCESS)
+    served.and(monitor.engine.finish())
 }
 
 fn load_or_show(options: &DaemonOptions, vt: Option<u16>) -> Result<Config> {
@@ -104,7 +112,11 @@ fn load_or_show(options: &DaemonOptions, vt: Option<u16>) -> Result<Config> {
             return Err(error);
         }
         log::error!("{error}");
-        Ok(Config { problem: Some(error.to_string()), ..Config::default() })
+        // The administrator must still be able to unlock a kiosk, to correct the file.
+        let files = config::files(options.config.as_deref());
+        let alone = files.iter().rev().filter_map(|file| Config::load_all(Some(file)).ok());
+        let kiosk = alone.map(|config| config.kiosk).find(|kiosk| kiosk.has_password).unwrap_or_default();
+        Ok(Config { problem: Some(error.to_string()), kiosk, ..Config::default() })
     })
 }
 
@@ -113,7 +125,7 @@ impl Monitor<'_> {
     fn serve(&mut self, signals: &SignalFd) -> Result<()> {
         let (started, ping_every) = (Instant::now(), sd_notify::watchdog_enabled().map(|limit| limit / 3));
         let (mut ping_at, mut give_up_at) = (ping_every, None);
-        if self.console.as_mut().map(Console::enter).transpose()? == Some(true) {
+        if self.console.as_deref_mut().map(Console::enter).transpose()? == Some(true) {
             self.engine.tell(Event::Active(true));
         }
         loop {
@@ -255,7 +267,7 @@ impl Monitor<'_> {
     }
 
     fn hand_over_config(&mut self, reread: bool) -> io::Result<Vec<OwnedFd>> {
-        let fresh = reread.then(|| Config::load(self.options, self.console.as_ref().map(Console::number)));
+        let fresh = reread.then(|| Config::load(self.options, self.console.as_deref().map(Console::number)));
         let config = fresh
             .transpose()
             .map_err(|error| io::Error::other(error.to_string()))?
