@@ -6,7 +6,11 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 # Where the programs are taken from for the guest and the package.
 BINARIES ?= $(TARGET)/release
 
-.PHONY: build run test test-guest lint
+# Only those have to be built.
+PROGRAMS := $(if $(filter $(TARGET)/release,$(BINARIES)),build)
+PREFIX ?= /usr/local
+
+.PHONY: build run deb install uninstall test test-guest lint
 
 build:
 	@scripts/setup build
@@ -15,11 +19,21 @@ build:
 run: build
 	@scripts/run $(TARGET)/release
 
+deb: $(PROGRAMS)
+	@scripts/setup build
+	packaging/deb $(BINARIES) $(TARGET)
+
+install: $(PROGRAMS)
+	PREFIX='$(PREFIX)' DESTDIR='$(DESTDIR)' packaging/install $(BINARIES)
+
+uninstall:
+	PREFIX='$(PREFIX)' DESTDIR='$(DESTDIR)' packaging/install --undo
+
 test:
 	@scripts/setup build test
 	$(CARGO) test --locked
 
-test-guest: build
+test-guest: $(PROGRAMS)
 	@scripts/setup guest
 	GUISE_IMAGE=$$(tests/guest/image) GUISE_BINARIES=$(BINARIES) $(PYTHON) -m pytest tests/guest $(PYTEST_FLAGS)
 
