@@ -31,11 +31,11 @@ impl drm::control::Device for Drm {}
 
 /// The cards that are there, in order, or only the one chosen.
 pub fn card_paths(chosen: Option<&Path>) -> Vec<PathBuf> {
-    let folder = Path::new(CARD_PREFIX).parent().into_iter().flat_map(std::fs::read_dir).flatten();
-    let mut paths: Vec<_> = folder
-        .filter_map(|entry| Some(entry.ok()?.path()))
-        .filter(|path| is_numbered(path, CARD_PREFIX))
-        .collect();
+    // Not from /dev/dri, which goes with the last card and comes back as a folder that the sandbox does not know.
+    let names =
+        std::fs::read_dir("/sys/class/drm").into_iter().flatten().flatten().map(|entry| entry.file_name());
+    let mut paths: Vec<_> = names.map(|name| Path::new(CARD_PREFIX).with_file_name(name)).collect();
+    paths.retain(|path| is_numbered(path, CARD_PREFIX) && path.exists());
     // A chosen card may be named by a link under by-path.
     paths.retain(|path| chosen.is_none_or(|chosen| chosen.canonicalize().is_ok_and(|real| real == *path)));
     paths.sort();

@@ -28,14 +28,6 @@ pub struct Canvas<'a> {
 }
 
 impl Canvas<'_> {
-    /// Width and height of the upright picture.
-    pub(crate) fn picture_size(&self, rotation: Rotation) -> (usize, usize) {
-        match rotation {
-            Rotation::None | Rotation::UpsideDown => (self.width, self.height),
-            Rotation::Right | Rotation::Left => (self.height, self.width),
-        }
-    }
-
     /// Copies upright `pixels` to `area` of the picture. Returns where that is on the canvas.
     pub(crate) fn put(&mut self, area: Rect, pixels: &[u32], rotation: Rotation) -> Rect {
         let place = self.place(area, rotation);

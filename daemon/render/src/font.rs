@@ -14,6 +14,8 @@ const CONTROL_PICTURES: char = '\u{2400}';
 /// Two letters each, for U+2400 to U+2426. The fonts lack these, and a terminal shows them as small capitals.
 const CONTROL_LETTERS: &str = "NUSHSXEXETEQAKBLBSHTLFVTFFCRSOSIDLD1D2D3D4NKSYEBCNEMSBECFSGSRSUSSPDT    NL";
 
+type FontData = fn() -> &'static [u8];
+
 /// The outline fonts. Parsing one takes time and memory, so each waits until it is needed.
 #[derive(Default)]
 pub struct Fonts {
@@ -67,7 +69,7 @@ impl Fonts {
     }
 }
 
-fn built_in<'a>(slot: &'a OnceCell<Font>, data: fn() -> &'static [u8]) -> &'a Font {
+fn built_in(slot: &OnceCell<Font>, data: FontData) -> &Font {
     let settings = FontSettings { load_substitutions: false, ..FontSettings::default() };
     slot.get_or_init(|| Font::from_bytes(data(), settings).expect("a test draws from each built-in font"))
 }

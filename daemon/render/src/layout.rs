@@ -19,6 +19,39 @@ pub struct View {
     pub margins: [usize; 4],
 }
 
+impl View {
+    /// Width and height of the upright picture on a monitor of this size.
+    pub fn picture_size(&self, (width, height): (usize, usize)) -> (usize, usize) {
+        match self.rotation {
+            Rotation::None | Rotation::UpsideDown => (width, height),
+            Rotation::Right | Rotation::Left => (height, width),
+        }
+    }
+
+    /// Turns a point on the monitor into one on the picture. Both run from 0 to 1.
+    pub fn upright(&self, (x, y): (f64, f64)) -> (f64, f64) {
+        match self.rotation {
+            Rotation::None => (x, y),
+            Rotation::Right => (y, 1.0 - x),
+            Rotation::UpsideDown => (1.0 - x, 1.0 - y),
+            Rotation::Left => (1.0 - y, x),
+        }
+    }
+
+    /// The row of the glass and the column that are nearest to a point of the picture.
+    pub fn cell_at(&self, shape: Shape, monitor: (usize, usize), (x, y): (f64, f64)) -> (usize, usize) {
+        let Layout { picture, grid, cell_width, cell_height } =
+            Layout::fit(shape, self.picture_size(monitor), self.margins);
+        let index = |at: f64, size: usize, start: usize, cell: usize, count: usize| {
+            (((at * size as f64) as usize).saturating_sub(start) / cell.max(1)).min(count.saturating_sub(1))
+        };
+        (
+            index(y, picture.1, grid.y, cell_height, shape.glass_rows()),
+            index(x, picture.0, grid.x, cell_width, shape.cols),
+        )
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Layout {
     pub(crate) picture: (usize, usize),
@@ -73,6 +106,18 @@ mod tests {
         assert_eq!(grid(132, (1280, 800), [0; 4]), [46, 0, 1188, 800]);
         assert_eq!(grid(80, (1920, 1080), [0; 4]), [0, 2, 1920, 1075]);
         assert_eq!(grid(80, (800, 600), [25, 80, 0, 0]), [0, 25, 720, 575]);
+    }
+
+    #[test]
+    fn a_touch_finds_its_cell_on_a_turned_monitor() {
+        let shape = Shape { rows: 24, cols: 80, above: 0, below: 1 };
+        let touch = |rotation, monitor, point| {
+            let view = View { rotation, margins: [0; 4] };
+            view.cell_at(shape, monitor, view.upright(point))
+        };
+        assert_eq!(touch(Rotation::None, (1280, 800), (0.26, 0.5)), (12, 20));
+        assert_eq!(touch(Rotation::Right, (800, 1280), (1.0, 0.26)), (0, 20));
+        assert_eq!(touch(Rotation::Left, (800, 1280), (1.0, 0.0)), (24, 79));
     }
 
     #[test]

@@ -54,7 +54,7 @@ impl Renderer {
         drawn: &mut Drawn,
     ) -> Vec<Rect> {
         let (shape, view) = (screen.shape(), self.view);
-        let layout = Layout::fit(shape, canvas.picture_size(view.rotation), view.margins);
+        let layout = Layout::fit(shape, view.picture_size((canvas.width, canvas.height)), view.margins);
         let painter = Painter::new(screen.look, moment);
         self.layout = layout;
         self.tiles.prepare(layout.cell_width, layout.cell_height, &screen.soft_font);

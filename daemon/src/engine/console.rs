@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use guise_console::{Display, KeyEvent, Keyboard, has_speaker};
+use guise_console::{Display, InputEvent, Inputs, has_speaker};
 use guise_ports::{Interests, Ready};
 use guise_protocol::DisplayStatus;
 use guise_render::{Fonts, Moment};
@@ -28,7 +28,7 @@ pub(super) struct Console {
     monitor: Arc<Monitor>,
     config: DisplayConfig,
     display: Display,
-    keyboard: Keyboard,
+    keyboard: Inputs,
     keys: Keys,
     is_active: bool,
     screen: Screen,
@@ -53,7 +53,7 @@ impl Console {
             config: config.display.clone(),
             display: Display::new(monitor.clone(), config.display.options.clone())
                 .context("cannot watch for displays")?,
-            keyboard: Keyboard::new(monitor.clone(), &config.keyboard)?,
+            keyboard: Inputs::new(monitor.clone(), &config.keyboard)?,
             keys: Keys::default(),
             is_active: false,
             screen: Screen::default(),
@@ -110,8 +110,9 @@ impl Console {
             };
             match self.keyboard.next_event(&is_bound) {
                 None => break,
-                Some(KeyEvent::Up { code }) => self.keys.up(code),
-                Some(KeyEvent::Down { code, stroke }) => {
+                Some(InputEvent::Pointer(_)) => {}
+                Some(InputEvent::KeyUp { code }) => self.keys.up(code),
+                Some(InputEvent::KeyDown { code, stroke }) => {
                     // The key that wakes a blank screen was pressed blind.
                     if self.display.is_powered() {
                         desk.guard(None, |desk| {
@@ -173,7 +174,7 @@ impl Console {
     }
 
     pub(super) fn keyboards(&self) -> Vec<String> {
-        self.keyboard.names()
+        self.keyboard.keyboard_names()
     }
 
     pub(super) fn displays(&self) -> Vec<DisplayStatus> {

@@ -1,6 +1,7 @@
-//! Every keyboard of the seat, as one.
+//! Every keyboard and pointer of the seat, as one of each.
 
 mod layout;
+mod pointer;
 mod translate;
 
 use std::io;
@@ -8,13 +9,15 @@ use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::path::Path;
 use std::sync::Arc;
 
-use guise_devices::Chord;
+use guise_devices::{Chord, PcMods};
 use guise_screen::Lamps;
 use input::event::keyboard::{KeyState, KeyboardEventTrait};
 use input::event::{DeviceEvent, EventTrait, KeyboardEvent};
 use input::{Device, DeviceCapability, Event, Led, Libinput, LibinputInterface};
 
 pub use self::layout::Layout;
+use self::pointer::Pointers;
+pub use self::pointer::{Button, PointerEvent};
 pub use self::translate::Stroke;
 use self::translate::Translator;
 use crate::Seat;
@@ -24,10 +27,11 @@ const SEAT: &str = "seat0";
 const KEY_ENTER: u32 = 28;
 
 /// `code` tells keys apart, so that a repeat can end with its own key.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum KeyEvent {
-    Down { code: u32, stroke: Stroke },
-    Up { code: u32 },
+#[derive(Clone, Debug, PartialEq)]
+pub enum InputEvent {
+    KeyDown { code: u32, stroke: Stroke },
+    KeyUp { code: u32 },
+    Pointer(PointerEvent),
 }
 
 struct Opener(Arc<dyn Seat>);
@@ -42,18 +46,19 @@ impl LibinputInterface for Opener {
     }
 }
 
-pub struct Keyboard {
+pub struct Inputs {
     libinput: Libinput,
     has_seat: bool,
     is_active: bool,
     layout: Layout,
     translator: Translator,
+    pointers: Pointers,
     keyboards: Vec<Device>,
     device_lamps: Lamps,
     lit: Option<Lamps>,
 }
 
-impl Keyboard {
+impl Inputs {
     /// It starts inactive.
     pub fn new(seat: Arc<dyn Seat>, layout: &Layout) -> io::Result<Self> {
         let layout = layout.or_system();
@@ -65,6 +70,7 @@ impl Keyboard {
             is_active: false,
             layout,
             translator,
+            pointers: Pointers::default(),
             keyboards: Vec::new(),
             device_lamps: Lamps::empty(),
             lit: None,
@@ -85,6 +91,7 @@ impl Keyboard {
         self.libinput.suspend();
         while self.next_event(&|_| false).is_some() {}
         self.translator.release_all();
+        self.pointers = Pointers::default();
         self.is_active = is_active;
         if is_active {
             let result =
@@ -100,14 +107,17 @@ impl Keyboard {
     }
 
     /// `is_bound` says whether the key map names a chord.
-    pub fn next_event(&mut self, is_bound: &dyn Fn(Chord) -> bool) -> Option<KeyEvent> {
+    pub fn next_event(&mut self, is_bound: &dyn Fn(Chord) -> bool) -> Option<InputEvent> {
         loop {
             match self.libinput.next()? {
-                Event::Device(DeviceEvent::Added(added))
-                    if added.device().has_capability(DeviceCapability::Keyboard) =>
-                {
-                    self.keyboards.push(added.device());
-                    self.lit = None;
+                Event::Device(DeviceEvent::Added(added)) => {
+                    let mut device = added.device();
+                    // Only a touchpad has this to turn on.
+                    _ = device.config_tap_set_enabled(true);
+                    if device.has_capability(DeviceCapability::Keyboard) {
+                        self.keyboards.push(device);
+                        self.lit = None;
+                    }
                 }
                 // libinput has already let go of its keys.
                 Event::Device(DeviceEvent::Removed(removed)) => {
@@ -116,22 +126,31 @@ impl Keyboard {
                 Event::Keyboard(KeyboardEvent::Key(key)) if self.is_active => {
                     match (key.key(), key.key_state()) {
                         (code, KeyState::Pressed) => {
-                            return Some(KeyEvent::Down {
+                            return Some(InputEvent::KeyDown {
                                 code,
                                 stroke: self.translator.press(code, is_bound),
                             });
                         }
                         (code, KeyState::Released) if key.seat_key_count() == 0 => {
                             self.translator.release(code);
-                            return Some(KeyEvent::Up { code });
+                            return Some(InputEvent::KeyUp { code });
                         }
                         // It is still down on another keyboard.
                         (_, KeyState::Released) => {}
                     }
                 }
-                _ => {}
+                other => {
+                    if let Some(event) = self.pointers.translate(other).filter(|_| self.is_active) {
+                        return Some(InputEvent::Pointer(event));
+                    }
+                }
             }
         }
+    }
+
+    /// The modifier keys that are down.
+    pub fn mods(&self) -> PcMods {
+        self.translator.mods()
     }
 
     /// Lights the device's own lamps, as well as the layout's.
@@ -153,13 +172,13 @@ impl Keyboard {
         }
     }
 
-    pub fn names(&self) -> Vec<String> {
+    pub fn keyboard_names(&self) -> Vec<String> {
         let real = self.keyboards.iter().filter(|device| device.keyboard_has_key(KEY_ENTER) == Ok(true));
         real.map(|device| device.name().to_string()).collect()
     }
 }
 
-impl AsFd for Keyboard {
+impl AsFd for Inputs {
     fn as_fd(&self) -> BorrowedFd<'_> {
         self.libinput.as_fd()
     }

@@ -214,7 +214,7 @@ impl Translator {
         }
     }
 
-    fn mods(&self) -> PcMods {
+    pub(super) fn mods(&self) -> PcMods {
         let names = [
             (xkb::MOD_NAME_SHIFT, PcMods::SHIFT),
             (xkb::MOD_NAME_CTRL, PcMods::CTRL),
