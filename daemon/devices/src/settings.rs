@@ -96,6 +96,11 @@ impl Setting {
         }
     }
 
+    /// The values that it takes, if they are a few names.
+    pub fn choices(&self) -> Option<&'static [&'static str]> {
+        if let Kind::Choice(values) = self.kind { Some(values) } else { None }
+    }
+
     /// The value before or after `value`, round the ends; `None` where values must be typed.
     pub(crate) fn step(&self, value: &str, forward: bool) -> Option<String> {
         let next = |at: usize, count: usize| (at + if forward { 1 } else { count - 1 }) % count;

@@ -55,6 +55,16 @@ impl Row {
         }
     }
 
+    /// Spaces a double row's characters out over a single one, so that something can be drawn across it.
+    pub fn make_single(&mut self) {
+        if std::mem::take(&mut self.size) != LineSize::Single {
+            for col in (0..self.cells.len()).rev() {
+                let cell = self.cells[col / 2];
+                self.cells[col] = if col % 2 == 0 { cell } else { Cell { ch: ' ', ..cell } };
+            }
+        }
+    }
+
     /// A character a cell, without trailing blanks.
     pub fn text(&self) -> String {
         let mut text: String = self.shown().iter().map(|cell| glyph::as_text(cell.ch)).collect();
@@ -146,6 +156,34 @@ impl Screen {
     /// Every row from the top of the glass, status rows included.
     pub fn glass(&self) -> &[Row] {
         &self.glass
+    }
+
+    pub fn glass_mut(&mut self) -> &mut [Row] {
+        &mut self.glass
+    }
+
+    /// Makes the data area at least this large, with blanks to the right and below.
+    pub fn grow(&mut self, rows: usize, cols: usize) {
+        let (old, end) = (self.shape, self.shape.above + self.shape.rows);
+        self.shape = Shape { rows: old.rows.max(rows), cols: old.cols.max(cols), ..old };
+        self.glass.splice(end..end, std::iter::repeat_n(Row::default(), self.shape.rows - old.rows));
+        self.glass.iter_mut().for_each(|row| row.cells.resize(self.shape.cols, Cell::BLANK));
+    }
+
+    /// Adds a status row at the very top or the very bottom.
+    pub fn add_status_row(&mut self, at_top: bool) -> &mut Row {
+        let index = if at_top { 0 } else { self.glass.len() };
+        *(if at_top { &mut self.shape.above } else { &mut self.shape.below }) += 1;
+        self.status_cursor.iter_mut().for_each(|(row, _)| *row += usize::from(at_top));
+        self.glass.insert(index, Row { cells: vec![Cell::BLANK; self.shape.cols], size: LineSize::Single });
+        &mut self.glass[index]
+    }
+
+    /// Leaves only the data area.
+    pub fn remove_status_rows(&mut self) {
+        self.glass.truncate(self.shape.above + self.shape.rows);
+        self.glass.drain(..self.shape.above);
+        (self.shape.above, self.shape.below, self.status_cursor) = (0, 0, None);
     }
 
     pub fn data(&self) -> &[Row] {
