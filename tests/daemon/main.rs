@@ -1,6 +1,7 @@
 //! Tests of the real daemon, headless, against real peers. They need guisectl built too: run `cargo test` at the top.
 
 mod bte;
+mod control;
 mod curses;
 mod dec;
 mod harness;
