@@ -134,7 +134,7 @@ impl Context<'_, '_> {
     fn begin(&mut self, open: Open, file: FileInfo) {
         let Progress { retries, last_fault, .. } = self.shared.progress;
         self.shared.progress =
-            Progress { file, started: self.io.now, retries, last_fault, ..Progress::default() };
+            Progress { file, started: Some(self.io.now), retries, last_fault, ..Progress::default() };
         self.shared.open = Some(open);
     }
 

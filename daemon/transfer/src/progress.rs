@@ -12,7 +12,7 @@ pub struct Progress {
     /// The file that is moving, or the last one.
     pub file: FileInfo,
     /// When that file began.
-    pub started: Duration,
+    pub started: Option<Duration>,
     /// Where in the file the transfer began: not 0 if it was resumed.
     pub first_byte: u64,
     /// Where in the file the transfer is.

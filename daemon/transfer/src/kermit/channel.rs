@@ -98,11 +98,7 @@ impl Channel {
     }
 
     pub(super) fn send_error(&self, sequence: Sequence, failure: &Failure, cx: &mut Context) {
-        let text = match failure {
-            // The host need not learn about our files.
-            Failure::File(error) => error.kind().to_string(),
-            _ => failure.to_string(),
-        };
+        let text = failure.to_string();
         self.send(&Packet { sequence, kind: kind::ERROR, field: self.encode(text.as_bytes()).0 }, cx);
     }
 

@@ -69,7 +69,7 @@ impl Default for Options {
 }
 
 /// Whether the protocol allows `byte` as a prefix.
-pub fn is_prefix(byte: u8) -> bool {
+fn is_prefix(byte: u8) -> bool {
     matches!(byte, b'!'..=b'>' | b'`'..=b'~')
 }
 

@@ -5,8 +5,6 @@ mod reader;
 mod receiver;
 mod sender;
 
-use std::ops::Range;
-
 use memchr::memchr_iter;
 pub(crate) use receiver::Receiver;
 pub(crate) use sender::Sender;
@@ -34,18 +32,19 @@ impl AutoStart {
     const SIGN: &[u8; 6] = b"**\x18B00";
     const BEFORE_CAN: usize = 2;
 
-    /// The part of `bytes` that is, or completes, the first sign of a sender.
-    pub fn find(&self, bytes: &[u8]) -> Option<Range<usize>> {
-        let straddling = (1..Self::SIGN.len()).find_map(|cut| {
+    /// How many bytes at the front of `bytes` are, or complete, the sign of a sender.
+    pub fn completed_by(&self, bytes: &[u8]) -> Option<usize> {
+        (0..Self::SIGN.len()).find_map(|cut| {
             let (seen, rest) = Self::SIGN.split_at(cut);
-            (self.recent.ends_with(seen) && bytes.starts_with(rest)).then_some(0..rest.len())
-        });
-        straddling.or_else(|| {
-            memchr_iter(CAN, bytes)
-                .filter_map(|at| at.checked_sub(Self::BEFORE_CAN))
-                .find(|&start| bytes[start..].starts_with(Self::SIGN))
-                .map(|start| start..start + Self::SIGN.len())
+            (self.recent.ends_with(seen) && bytes.starts_with(rest)).then_some(rest.len())
         })
+    }
+
+    /// Where the next whole sign begins, after the first byte.
+    pub fn next_after_first(bytes: &[u8]) -> Option<usize> {
+        memchr_iter(CAN, bytes)
+            .filter_map(|at| at.checked_sub(Self::BEFORE_CAN))
+            .find(|&start| start > 0 && bytes[start..].starts_with(Self::SIGN))
     }
 
     /// Takes note of bytes that have been dealt with, since a sign may begin among them.
@@ -66,11 +65,16 @@ mod tests {
         let text = b"\x18***\x18B01 rz\r***\x18B0000";
         for cut in 0..text.len() {
             let mut watch = AutoStart::default();
-            let (first, second) = text.split_at(cut);
-            let end = watch.find(first).map(|sign| sign.end).or_else(|| {
-                first.chunks(2).for_each(|piece| watch.pass(piece));
-                watch.find(second).map(|sign| cut + sign.end)
-            });
+            let mut end = None;
+            for (mut at, piece_end) in [(0, cut), (cut, text.len())] {
+                while at < piece_end && end.is_none() {
+                    let rest = &text[at..piece_end];
+                    end = watch.completed_by(rest).map(|length| at + length);
+                    let harmless = AutoStart::next_after_first(rest).unwrap_or(rest.len());
+                    watch.pass(&rest[..harmless]);
+                    at += harmless;
+                }
+            }
             assert_eq!(end, Some(text.len() - 2), "cut at {cut}");
         }
     }
