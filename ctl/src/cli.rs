@@ -103,6 +103,10 @@ pub(crate) enum Command {
         #[command(subcommand)]
         action: Option<PrintAction>,
     },
+    /// Record what the host sends; without a file, show what is being recorded
+    Log(crate::recording::LogArgs),
+    /// Show a log again, at the replay-rate setting's speed; the host waits meanwhile
+    Replay(crate::recording::ReplayArgs),
     /// Apply a changed configuration; links that did not change stay up
     Reload,
     /// Check a configuration, and show its sessions

@@ -57,6 +57,7 @@ impl Daemon {
             | Op::Press { .. }
             | Op::Connect { .. }
             | Op::Switch { .. }
+            | Op::Recording(_)
             | Op::Mirror => None,
             _ => Some(PATIENCE),
         };

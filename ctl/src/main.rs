@@ -3,6 +3,7 @@
 mod attach;
 mod cli;
 mod daemon;
+mod recording;
 mod show;
 
 use std::ffi::OsStr;
@@ -100,6 +101,10 @@ fn run(cli: &Cli) -> Result<()> {
             PrintAction::Cancel { job, .. } => act(Op::PrintCancel { job: *job }),
             PrintAction::Adopt => act(Op::PrintAdopt),
         },
+        Command::Log(args) => {
+            recording::log(connect()?, args)?.map_or(Ok(()), |result| print(cli, result, recording::show))
+        }
+        Command::Replay(args) => recording::replay(connect()?, args),
         Command::Reload => act(Op::Reload),
         Command::Check { file } => run_guised(cli, "check", file.as_deref()),
         Command::Doctor { file } => run_guised(cli, "doctor", file.as_deref()),

@@ -11,17 +11,22 @@ use anyhow::{Context, Result, anyhow, bail};
 use guise_devices::{
     Clock, Effect, Files, Framing, LinkFacts, Pace, PrinterState, Surroundings, Terminal, find_model,
 };
-use guise_ports::system::Direct;
+use guise_panels::{Page, Panel, Reaction, set_up};
+use guise_ports::system::{Direct, System};
 use guise_protocol::Snapshot;
 use guise_render::{Fonts, View};
 use guise_screen::Screen;
+use guise_workbench::{self as workbench, Edit, Folder as _, Input, Order, Request, Ticket, Workbench};
 use serde::{Deserialize, Serialize};
 
-use crate::files::Folder;
+use crate::files::{self, Folder};
 use crate::{WRONG_USAGE, snapshot};
 
 const READ_BYTES: usize = 64 << 10;
 const MAX_STEP_BYTES: u64 = 64 << 20;
+/// What is sent, printed or reported beyond these between two snapshots is dropped.
+const MAX_KEPT_BYTES: usize = 32 << 20;
+const MAX_KEPT_MESSAGES: usize = 100_000;
 /// A longer wait is cut to this, since a device with a clock on its screen wakes all through it.
 const MAX_WAIT: Duration = Duration::from_secs(7 * 24 * 3600);
 /// The virtual clock starts here, so that the same steps always give the same screen.
@@ -98,40 +103,46 @@ fn play(options: &Options) -> Result<()> {
     options.screenshot.as_deref().map_or(Ok(()), |path| player.write_screenshot(path))
 }
 
-fn open_folder(path: &Path) -> io::Result<Box<dyn Files>> {
-    let folder = Folder::new(Arc::new(Direct), path);
-    folder.names()?;
-    Ok(Box::new(folder))
-}
-
 struct Player {
-    terminal: Terminal,
+    bench: Workbench,
     clock: Clock,
     link: LinkFacts,
     output: Output,
+    /// How many messages have gone into `output`.
+    messages_seen: u64,
+    /// There is no console to keep these two.
+    selection: String,
+    clipboard: String,
+    set_up: Panel,
 }
 
 impl Player {
     fn new(options: &Options) -> Result<Self> {
         let model = find_model(&options.personality)?;
         let mut settings = model.default_settings();
-        if settings.find("host-commands").is_ok() {
-            settings.set("host-commands", "on")?;
-        }
+        settings.set("host-commands", "on")?;
         for assignment in &options.set {
             let Some((key, value)) = assignment.split_once('=') else {
                 bail!("--set {assignment}: expected KEY=VALUE")
             };
             settings.set(key, value)?;
         }
-        let files = options.files.as_deref().map(open_folder).transpose()?;
+        let system: Arc<dyn System> = Arc::new(Direct);
+        let mut folder = options.files.as_deref().map(|path| Folder::new(Arc::clone(&system), path));
+        folder.iter_mut().try_for_each(|folder| folder.list("").map(drop))?;
+        let storage = files::storage(&system, folder.as_ref(), options.files.as_slice(), None);
+        let files = folder.map(|folder| Box::new(folder) as Box<dyn Files>);
         let framing = if model.messages { Framing::Messages } else { Framing::Bytes };
         let link = LinkFacts { connected: true, framing, ..LinkFacts::default() };
         let clock = Clock { elapsed: Duration::ZERO, wall: POWER_ON };
         let surroundings =
             Surroundings { clock, pace: Pace::Instant, link, printer: PrinterState::Ready, files };
         let mut player = Self {
-            terminal: Terminal::new(model, settings, surroundings),
+            bench: Workbench::new(Terminal::new(model, settings, surroundings), storage),
+            messages_seen: 0,
+            selection: String::new(),
+            clipboard: String::new(),
+            set_up: Panel::default(),
             clock,
             link,
             output: Output::default(),
@@ -149,9 +160,9 @@ impl Player {
             if self.link.framing == Framing::Messages {
                 message.clear();
                 file.by_ref().take(READ_BYTES as u64).read_until(ETX, &mut message)?;
-                self.terminal.receive(message.strip_suffix(&[ETX]).unwrap_or(&message));
+                self.bench.receive(message.strip_suffix(&[ETX]).unwrap_or(&message));
             } else {
-                self.terminal.receive(file.buffer());
+                self.bench.receive(file.buffer());
                 file.consume(file.buffer().len());
             }
             self.collect();
@@ -160,27 +171,27 @@ impl Player {
     }
 
     fn step(&mut self, json: &[u8]) -> Result<()> {
-        let model = self.terminal.model();
+        let model = self.bench.terminal().model();
         match serde_json::from_slice(json)? {
             Step::Host(text) => {
                 let byte = |ch| {
                     u8::try_from(ch)
                         .map_err(|_| anyhow!("{ch:?} is not a byte; host strings hold U+0000 to U+00FF"))
                 };
-                self.terminal.receive(&text.chars().map(byte).collect::<Result<Vec<_>>>()?);
+                self.bench.receive(&text.chars().map(byte).collect::<Result<Vec<_>>>()?);
             }
             Step::Type(text) => {
                 for press in model.typing(&text) {
-                    self.terminal.press(press);
+                    self.press(press.into());
                     self.collect();
                 }
             }
-            Step::Key(name) => self.terminal.press(model.key(&name)?),
+            Step::Key(name) => self.press(Input::named(&name, model)?),
             Step::WaitMs(millis) => {
                 let time = Duration::from_millis(millis).min(MAX_WAIT);
                 self.clock =
                     Clock { elapsed: self.clock.elapsed + time, wall: self.clock.wall.saturating_add(time) };
-                self.terminal.advance(self.clock);
+                self.bench.advance(self.clock);
             }
             Step::Snapshot(false) => {}
             Step::Snapshot(true) => {
@@ -195,41 +206,115 @@ impl Player {
         Ok(())
     }
 
-    fn collect(&mut self) {
-        let as_text = |bytes: Vec<u8>| bytes.into_iter().map(char::from);
-        while let effects = self.terminal.take_effects()
-            && !effects.is_empty()
-        {
-            for effect in effects {
-                match effect {
-                    Effect::Send(bytes) => self.output.sent.extend(as_text(bytes)),
-                    Effect::SendUrgent(byte) => self.output.sent.push(byte.into()),
-                    Effect::Print(bytes) => self.output.printed.extend(as_text(bytes)),
-                    Effect::Bell => self.output.bells += 1,
-                    Effect::SelectPrinter(0) => self.terminal.set_printer(PrinterState::Absent),
-                    Effect::SelectPrinter(_) => self.terminal.set_printer(PrinterState::Ready),
-                    // The link is always up, nothing is kept, and nobody listens.
-                    Effect::Break(_)
-                    | Effect::EndPrintJob
-                    | Effect::KeyClick
-                    | Effect::SaveSettings
-                    | Effect::HangUp
-                    | Effect::Reconnect
-                    | Effect::Call(_)
-                    | Effect::Log(_) => {}
+    fn press(&mut self, input: Input) {
+        let (&Input::Key(press), Some(page)) = (&input, self.set_up_page()) else {
+            return self.bench.press(input);
+        };
+        let Some(input) = guise_panels::Input::from_press(press, self.bench.terminal().model()) else {
+            return;
+        };
+        match self.set_up.input(&page, input, self.screen().shape()) {
+            Reaction::Nothing => {}
+            Reaction::Message(changes) => {
+                for (key, value) in changes {
+                    let changed = self.bench.with_terminal(|terminal| terminal.change_setting(&key, &value));
+                    changed.unwrap_or_else(|error| self.set_up.report(error.to_string()));
                 }
             }
+            Reaction::Close => {
+                self.set_up = Panel::default();
+                self.bench.with_terminal(Terminal::leave_set_up);
+            }
+        }
+    }
+
+    fn set_up_page(&self) -> Option<Page<set_up::Changes>> {
+        let terminal = self.bench.terminal();
+        let page = || {
+            set_up::page(terminal.model().name, terminal.settings(), terminal.size().1, Vec::new(), |it| it)
+        };
+        terminal.is_in_set_up().then(page)
+    }
+
+    fn collect(&mut self) {
+        loop {
+            let (outputs, requests) = (self.bench.take_outputs(), self.bench.take_requests());
+            let messages = self.bench.messages();
+            let seen = std::mem::replace(&mut self.messages_seen, messages.count());
+            let room = MAX_KEPT_MESSAGES.saturating_sub(self.output.messages.len());
+            self.output.messages.extend(messages.since(seen).take(room).map(|message| message.text.clone()));
+            if outputs.is_empty() && requests.is_empty() {
+                break;
+            }
+            for output in outputs {
+                match output {
+                    workbench::Output::Effect(effect) => self.note(effect),
+                    workbench::Output::Order(ticket, order) => self.carry_out(ticket, order),
+                }
+            }
+            requests.into_iter().for_each(|request| self.serve(request));
+        }
+    }
+
+    fn note(&mut self, effect: Effect) {
+        let keep = |output: &mut String, bytes: &[u8]| {
+            output.extend(
+                bytes.iter().take(MAX_KEPT_BYTES.saturating_sub(output.len())).copied().map(char::from),
+            );
+        };
+        match effect {
+            Effect::Send(_) | Effect::SendUrgent(_) if !self.link.connected => {}
+            Effect::Send(bytes) => keep(&mut self.output.sent, &bytes),
+            Effect::SendUrgent(byte) => keep(&mut self.output.sent, &[byte]),
+            Effect::Print(bytes) => keep(&mut self.output.printed, &bytes),
+            Effect::Bell => self.output.bells += 1,
+            Effect::SelectPrinter(number) => {
+                let printer = if number == 0 { PrinterState::Absent } else { PrinterState::Ready };
+                self.bench.with_terminal(|terminal| terminal.set_printer(printer));
+            }
+            // The device cannot take the link down, nothing is kept, and nobody listens.
+            _ => {}
+        }
+    }
+
+    fn carry_out(&mut self, ticket: Ticket, order: Order) {
+        match order {
+            Order::DropDtr(_) | Order::Binary(_) => {}
+            Order::EndSession => self.set_connected(false),
+        }
+        self.bench.answer(ticket, Ok(()));
+    }
+
+    fn set_connected(&mut self, connected: bool) {
+        self.link.connected = connected;
+        self.bench.set_link(self.link);
+    }
+
+    fn serve(&mut self, request: Request) {
+        match request {
+            Request::Edit(edit @ (Edit::SelectScreen | Edit::SelectAll)) => {
+                self.selection = self.bench.screen_text(edit == Edit::SelectAll);
+                self.bench.set_selection(Some(self.selection.clone()));
+            }
+            Request::Edit(Edit::Copy) => self.clipboard.clone_from(&self.selection),
+            Request::Edit(Edit::Paste) => self.bench.paste(&self.clipboard),
+            Request::Edit(Edit::Send) => self.bench.send_text(&self.clipboard),
+            Request::Wipe => (self.selection, self.clipboard) = Default::default(),
+            Request::Show { lines, .. } => self.output.messages.push(lines.join("\n")),
+            Request::Mouse(_) | Request::Function(_) | Request::CloseSession | Request::ShowSession(_) => {}
         }
     }
 
     fn screen(&self) -> Screen {
         let mut screen = Screen::default();
-        self.terminal.draw(&mut screen);
+        self.bench.draw(&mut screen);
+        self.set_up_page().iter().for_each(|page| self.set_up.draw(page, &mut screen));
         screen
     }
 
     fn write_screenshot(&self, path: &Path) -> Result<()> {
         let mut screen = self.screen();
+        screen.notices.extend(self.bench.messages().fresh().map(str::to_owned));
         screen.overlay_notices();
         let (width, height) = snapshot::HEADLESS_SIZE;
         let png = guise_render::screenshot(&screen, &Fonts::default(), View::default(), width, height)?;

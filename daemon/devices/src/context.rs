@@ -2,11 +2,13 @@
 
 use std::time::Duration;
 
+use guise_screen::Cell;
 use jiff::civil::DateTime;
 
 use crate::calls::CallRequest;
-use crate::print_job::{PrintJob, PrintSource};
-use crate::{Files, Settings};
+use crate::print_job::{self, PrintJob, PrintSource};
+use crate::shared_settings::SCROLLBACK_LINES;
+use crate::{Files, Scrollback, Settings, plain_text};
 
 /// Output that waits for the host's XON may grow to this; more is dropped and counted.
 const MAX_HELD_BYTES: usize = 1 << 20;
@@ -35,6 +37,20 @@ pub enum Effect {
     Call(CallRequest),
     /// A line for the journal, in the device's own words.
     Log(String),
+    /// The host wants this line of the command language run. The terminal has read nothing after it.
+    HostCommand(Vec<u8>),
+    /// The text of a row that the cursor has left, while `Terminal::set_capturing` is on.
+    Captured(String),
+    /// A message that a polled line has delivered, as a log holds it.
+    Delivered(Vec<u8>),
+}
+
+/// Where the bytes that a device is reading come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Feed {
+    Host,
+    Script,
+    Replay,
 }
 
 /// The time, as the caller of a `Terminal` has read it.
@@ -102,6 +118,13 @@ pub(crate) struct Context {
     pub(crate) files: Option<Box<dyn Files>>,
     /// As set up. A device's own set-up menu may change them; modes that a host sets live in the device.
     pub(crate) settings: Settings,
+    pub(crate) scrollback: Scrollback,
+    pub(crate) feed: Feed,
+    pub(crate) is_capturing: bool,
+    /// For a device with no auto print of its own: rows are printed as the cursor leaves them.
+    pub(crate) prints_left_rows: bool,
+    /// The device should stop reading, so that a host command runs before the next byte.
+    pub(crate) is_interrupted: bool,
     effects: Effects,
     /// Present while the host has said XOFF.
     held: Option<Vec<u8>>,
@@ -114,7 +137,14 @@ pub(crate) struct Context {
 impl Context {
     pub(crate) fn new(settings: Settings, surroundings: Surroundings) -> Self {
         let Surroundings { clock, pace, link, printer, files } = surroundings;
+        let mut scrollback = Scrollback::default();
+        scrollback.set_capacity(settings.number(SCROLLBACK_LINES));
         Self {
+            scrollback,
+            feed: Feed::Host,
+            is_capturing: false,
+            prints_left_rows: false,
+            is_interrupted: false,
             clock,
             pace,
             link,
@@ -137,6 +167,7 @@ impl Context {
     /// Sends to the host, after whatever is held.
     pub(crate) fn send(&mut self, bytes: &[u8]) {
         match &mut self.held {
+            _ if self.feed == Feed::Replay => {}
             Some(held) if held.len() + bytes.len() > MAX_HELD_BYTES => {
                 self.dropped_bytes += bytes.len() as u64
             }
@@ -148,7 +179,9 @@ impl Context {
 
     /// The host said XOFF. Only a device's parser can tell that from the same byte as a parameter.
     pub(crate) fn hold_output(&mut self) {
-        self.held.get_or_insert_default();
+        if !self.is_local() {
+            self.held.get_or_insert_default();
+        }
     }
 
     /// The host said XON.
@@ -177,7 +210,38 @@ impl Context {
 
     /// For effects that have no method of their own here.
     pub(crate) fn emit(&mut self, effect: Effect) {
-        self.effects.push(effect);
+        if self.feed != Feed::Replay || effect == Effect::Bell {
+            self.effects.push(effect);
+        }
+    }
+
+    /// The bytes that are being read are a script's or a replay's, and so may do nothing that takes trust.
+    pub(crate) fn is_local(&self) -> bool {
+        self.feed != Feed::Host
+    }
+
+    pub(crate) fn host_command(&mut self, line: Vec<u8>) {
+        if !self.is_local() {
+            self.effects.push(Effect::HostCommand(line));
+            self.is_interrupted = true;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn wants_left_rows(&self) -> bool {
+        self.is_capturing || self.prints_left_rows
+    }
+
+    /// A line feed or a wrap takes the cursor out of this row.
+    #[inline(never)]
+    pub(crate) fn row_left(&mut self, cells: impl Iterator<Item = Cell>) {
+        let text = plain_text(cells);
+        if self.prints_left_rows {
+            self.print(&print_job::line_as_bytes(&text), PrintSource::Host { columns: text.chars().count() });
+        }
+        if self.is_capturing && !self.is_local() {
+            self.effects.push(Effect::Captured(text));
+        }
     }
 
     /// Adds to the print job, opening one if need be. With no printer the bytes are dropped.
@@ -252,7 +316,11 @@ pub(crate) struct Effects {
 impl Effects {
     pub(crate) fn push(&mut self, effect: Effect) {
         self.bytes += size_of::<Effect>();
-        if let Effect::Send(bytes) | Effect::Print(bytes) = &effect {
+        if let Effect::Send(bytes)
+        | Effect::Print(bytes)
+        | Effect::Delivered(bytes)
+        | Effect::Call(CallRequest::Block(bytes)) = &effect
+        {
             self.bytes += bytes.len();
         }
         self.list.push(effect);

@@ -8,7 +8,7 @@ use guise_screen::Screen;
 use crate::calls::CallEvent;
 use crate::context::Context;
 use crate::stations::Polled;
-use crate::{KeyInfo, KeyPress, Repeat, Setting, Settings, Unknown, print_job};
+use crate::{KeyInfo, KeyPress, Mark, Mode, Repeat, Setting, Settings, Unknown, shared_settings};
 
 /// One terminal that guise can be, as data.
 pub struct Model {
@@ -32,7 +32,17 @@ pub struct Model {
 impl Model {
     /// The device's settings and those that all devices share, at their defaults.
     pub fn default_settings(&self) -> Settings {
-        Settings::new([(self.declare_settings)(), print_job::settings()].concat())
+        Settings::new([(self.declare_settings)(), shared_settings::declare()].concat())
+    }
+
+    /// Only the device's.
+    pub fn own_settings(&self) -> Vec<Setting> {
+        (self.declare_settings)()
+    }
+
+    /// It is one of the terminals that MS320 itself emulated.
+    pub fn is_dec(&self) -> bool {
+        crate::dec::MODELS.iter().any(|model| model.name == self.name)
     }
 
     /// The same, as they suit a Unix shell.
@@ -87,6 +97,31 @@ pub(crate) trait Personality {
     /// On a link of `Framing::Messages`, `bytes` is one message, which is taken whole or not at all.
     fn receive(&mut self, bytes: &[u8], cx: &mut Context) -> usize;
 
+    /// As `receive`, for `Local::Text` and `Local::Replayed`. `cx.is_local()` holds meanwhile.
+    fn show(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
+        self.receive(bytes, cx)
+    }
+
+    fn mark(&mut self, _mark: Mark, _cx: &mut Context) {}
+
+    /// Whether showing this one byte, or this message, would erase the whole screen.
+    fn would_erase(&self, _next: &[u8]) -> bool {
+        false
+    }
+
+    /// `None` if the device has no such mode.
+    fn mode(&self, _mode: Mode) -> Option<bool> {
+        None
+    }
+
+    /// Only for a mode that the device has.
+    fn set_mode(&mut self, _mode: Mode, _on: bool, _cx: &mut Context) {}
+
+    /// Sends a script's bytes to the host.
+    fn send(&mut self, bytes: &[u8], cx: &mut Context) {
+        cx.send(bytes);
+    }
+
     fn key(&mut self, press: KeyPress, cx: &mut Context);
 
     /// Fills `screen`, starting with `Screen::reset`.
@@ -95,7 +130,7 @@ pub(crate) trait Personality {
     /// Rows and columns, as the host should be told them.
     fn size(&self) -> (usize, usize);
 
-    /// `cx.settings` has a new value for `key`, one of the device's own.
+    /// `cx.settings` has a new value for `key`, one of the device's own or `host-commands`.
     fn setting_changed(&mut self, key: &str, cx: &mut Context);
 
     /// When `wake` is next wanted, by `Context::now`. An idle terminal wants none.

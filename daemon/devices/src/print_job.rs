@@ -2,8 +2,6 @@
 
 use std::time::Duration;
 
-use guise_screen::{Attrs, Cell, Row, Screen, glyph};
-
 use crate::context::Effects;
 use crate::{Effect, Setting, Settings};
 
@@ -139,16 +137,13 @@ fn idle_time(settings: &Settings) -> Option<Duration> {
     settings.get("print-idle").parse().ok().map(Duration::from_secs)
 }
 
-/// Rows end in CR LF. Hidden text stays hidden.
-pub(crate) fn screen_as_bytes(screen: &Screen) -> Vec<u8> {
-    let byte = |cell: &Cell| match glyph::as_text(cell.ch) {
-        _ if cell.style.attrs.contains(Attrs::HIDDEN) => b' ',
+/// In Latin-1, ended by CR LF.
+pub(crate) fn line_as_bytes(line: &str) -> Vec<u8> {
+    let byte = |ch| match ch {
         '─' | '═' | '⎺'..='⎽' => b'-',
         '│' | '║' => b'|',
         '\u{2500}'..='\u{257F}' => b'+',
-        ch => u8::try_from(ch).unwrap_or(b'?'),
+        _ => u8::try_from(ch).unwrap_or(b'?'),
     };
-    let line =
-        |row: &Row| [row.shown().iter().map(byte).collect::<Vec<_>>().trim_ascii_end(), b"\r\n"].concat();
-    screen.data().iter().flat_map(line).collect()
+    line.chars().map(byte).chain(*b"\r\n").collect()
 }

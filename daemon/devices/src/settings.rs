@@ -102,7 +102,7 @@ impl Setting {
     }
 
     /// The value before or after `value`, round the ends; `None` where values must be typed.
-    pub(crate) fn step(&self, value: &str, forward: bool) -> Option<String> {
+    pub fn step(&self, value: &str, forward: bool) -> Option<String> {
         let next = |at: usize, count: usize| (at + if forward { 1 } else { count - 1 }) % count;
         match &self.kind {
             Kind::Choice(values) => {
@@ -195,22 +195,25 @@ impl Settings {
         entry.map_or("", |(_, value)| value)
     }
 
-    /// The value, unless it is a secret.
-    pub fn shown(&self, setting: &Setting) -> &str {
-        let concealed = setting.secret || setting.concealed_by.is_some_and(|switch| self.is_on(switch));
-        if concealed { "<Concealed>" } else { self.get(&setting.key) }
+    pub fn is_secret(&self, setting: &Setting) -> bool {
+        setting.secret || setting.concealed_by.is_some_and(|switch| self.is_on(switch))
     }
 
-    pub(crate) fn is_on(&self, key: &str) -> bool {
+    /// The value, unless it is a secret.
+    pub fn shown(&self, setting: &Setting) -> &str {
+        if self.is_secret(setting) { "<Concealed>" } else { self.get(&setting.key) }
+    }
+
+    pub fn is_on(&self, key: &str) -> bool {
         self.get(key) == ON
     }
 
     /// The value of a number, or of a choice among numbers.
-    pub(crate) fn number(&self, key: &str) -> usize {
+    pub fn number(&self, key: &str) -> usize {
         self.get(key).parse().unwrap_or_default()
     }
 
-    pub(crate) fn bytes(&self, key: &str) -> Vec<u8> {
+    pub fn bytes(&self, key: &str) -> Vec<u8> {
         mnemonic::decode(self.get(key)).unwrap_or_default()
     }
 

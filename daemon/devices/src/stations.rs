@@ -1,6 +1,10 @@
 //! A terminal as a link of `Framing::Polled` sees it: a few stations, each with an address of its own.
 
+use crate::Effect;
 use crate::context::Context;
+
+/// In a log, SOH and STX come before a message that had a header.
+pub(crate) const LOGGED_HEADER: &[u8] = b"\x01\x02";
 
 /// Stations are numbered from 0 to one less than this.
 pub const MAX_STATIONS: usize = 3;
@@ -107,6 +111,9 @@ impl Stations<'_> {
 
     /// Hands over the text of a good block that the station `accepts`. `has_header`: it began with SOH.
     pub fn deliver(&mut self, station: usize, text: &[u8], has_header: bool) {
+        if station == self.attended() {
+            self.cx.emit(Effect::Delivered([if has_header { LOGGED_HEADER } else { b"" }, text].concat()));
+        }
         self.device.deliver(station, text, has_header, self.cx);
     }
 

@@ -1,4 +1,4 @@
-//! A device with what surrounds every device: its unread input, its print job and the set-up screen.
+//! A device with what surrounds every device: its unread input, its print job and its scrollback.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -6,29 +6,38 @@ use std::time::Duration;
 use guise_screen::Screen;
 
 use crate::calls::CallEvent;
-use crate::context::Context;
+use crate::context::{Context, Feed};
 use crate::personality::Personality;
 use crate::print_job::{self, PrintSource};
-use crate::set_up::{Request, SetUp};
+use crate::shared_settings::{HOST_COMMANDS, SCROLLBACK_LINES};
 use crate::stations::Stations;
 use crate::{
-    Clock, Effect, Framing, KeyPress, LinkFacts, Model, PrinterState, Repeat, SettingError, Settings,
-    Surroundings,
+    Clock, Effect, Framing, KeyPress, LinkFacts, Local, Mode, Model, Pace, PrinterState, Repeat, Scrollback,
+    SettingError, Settings, Surroundings, plain_text,
 };
 
 /// A device gets a byte stream in pieces of this size, so that its output is checked between them.
 const PIECE_BYTES: usize = 1024;
+
+/// A piece of a stream or a whole message, or something from a script.
+enum Unread {
+    Host(Vec<u8>),
+    Local(Local),
+}
 
 /// The one terminal that `guised play`, the headless daemon and the console all run.
 pub struct Terminal {
     model: &'static Model,
     device: Box<dyn Personality>,
     cx: Context,
-    /// Pieces or messages that the device has not yet taken.
-    unread: VecDeque<Vec<u8>>,
+    /// What the device has not yet taken.
+    unread: VecDeque<Unread>,
+    /// For a device with no printer controller mode of its own: host bytes go to the printer instead.
+    passes_to_printer: bool,
     /// The host is not being read because our answers have nowhere to go.
     backed_up: bool,
-    set_up: Option<SetUp>,
+    /// The caller is showing its set-up screen, and the host waits.
+    is_in_set_up: bool,
     is_set_up_allowed: bool,
 }
 
@@ -42,8 +51,9 @@ impl Terminal {
             device,
             cx,
             unread: VecDeque::new(),
+            passes_to_printer: false,
             backed_up: false,
-            set_up: None,
+            is_in_set_up: false,
             is_set_up_allowed: true,
         }
     }
@@ -58,27 +68,123 @@ impl Terminal {
         self.cx.set_print_mode(false);
         self.cx.held_output().map(Vec::clear);
         self.cx.release_output();
+        (self.passes_to_printer, self.cx.prints_left_rows) = (false, false);
         self.unread.clear();
-        self.set_up = None;
+        self.is_in_set_up = false;
         self.device = (self.model.power_on)(&mut self.cx);
     }
 
     /// Bytes from the host. All are kept: the caller bounds them by heeding `wants_input`.
-    pub fn receive(&mut self, mut bytes: &[u8]) {
+    pub fn receive(&mut self, bytes: &[u8]) {
         if self.cx.link.framing == Framing::Messages {
-            self.unread.push_back(bytes.to_vec());
-            return self.catch_up();
+            self.unread.push_back(Unread::Host(bytes.to_vec()));
+        } else {
+            self.unread.extend(bytes.chunks(PIECE_BYTES).map(|piece| Unread::Host(piece.to_vec())));
         }
-        while !bytes.is_empty() && self.unread.is_empty() && self.can_read() {
-            let piece = &bytes[..bytes.len().min(PIECE_BYTES)];
-            let taken = self.device.receive(piece, &mut self.cx);
-            bytes = &bytes[taken..];
-            self.open_set_up_if_asked();
-            if taken < piece.len() {
+        self.catch_up();
+    }
+
+    /// Takes as many bytes from the host as the device can now, stopping after a host command, and returns how
+    /// many. A message is taken whole or not at all.
+    pub fn offer(&mut self, bytes: &[u8]) -> usize {
+        let is_message = self.cx.link.framing == Framing::Messages;
+        let mut taken = 0;
+        for piece in bytes.chunks(if is_message { bytes.len().max(1) } else { PIECE_BYTES }) {
+            if !self.is_ready() {
+                break;
+            }
+            let count = self.feed(piece, Feed::Host);
+            taken += count;
+            if count < piece.len() || self.cx.is_interrupted {
                 break;
             }
         }
-        self.unread.extend(bytes.chunks(PIECE_BYTES).map(<[u8]>::to_vec));
+        taken
+    }
+
+    /// Shows something of a script's or a replay's, after whatever is unread. `wants_input` tells when it has.
+    pub fn show(&mut self, local: Local) {
+        self.unread.push_back(Unread::Local(local));
+        self.catch_up();
+    }
+
+    /// Drops what is unread and does not come from the host.
+    pub fn forget_local(&mut self) {
+        self.unread.retain(|unread| matches!(unread, Unread::Host(_)));
+    }
+
+    /// Whether showing this one byte, or this message, would erase the whole screen.
+    pub fn would_erase(&self, next: &[u8]) -> bool {
+        self.device.would_erase(next)
+    }
+
+    /// Sends to the host as a key would, so XOFF holds it.
+    pub fn send(&mut self, bytes: &[u8]) {
+        self.device.send(bytes, &mut self.cx);
+    }
+
+    /// Obeys the host's XOFF or XON, for a caller that keeps those bytes from the device.
+    pub fn set_output_held(&mut self, held: bool) {
+        if held { self.cx.hold_output() } else { self.cx.release_output() }
+    }
+
+    /// `None` if the device has no such mode.
+    pub fn mode(&self, mode: Mode) -> Option<bool> {
+        self.device.mode(mode).or(match mode {
+            Mode::AutoPrint => Some(self.cx.prints_left_rows),
+            Mode::PrinterController => Some(self.passes_to_printer),
+            _ => None,
+        })
+    }
+
+    pub fn set_mode(&mut self, mode: Mode, on: bool) {
+        match mode {
+            _ if self.device.mode(mode).is_some() => return self.device.set_mode(mode, on, &mut self.cx),
+            Mode::AutoPrint => self.cx.prints_left_rows = on,
+            Mode::PrinterController => self.passes_to_printer = on,
+            _ => return,
+        }
+        self.cx.set_print_mode(self.cx.prints_left_rows || self.passes_to_printer);
+    }
+
+    /// Whether each row that a line feed or a wrap leaves comes out as `Effect::Captured`.
+    pub fn set_capturing(&mut self, on: bool) {
+        self.cx.is_capturing = on;
+    }
+
+    pub fn scrollback(&self) -> &Scrollback {
+        &self.cx.scrollback
+    }
+
+    pub fn clear_scrollback(&mut self) {
+        self.cx.scrollback.clear();
+    }
+
+    /// Takes over the scrollback of the terminal that this one replaces.
+    pub fn inherit_scrollback(&mut self, old: Self) {
+        self.cx.scrollback = old.cx.scrollback;
+        self.cx.scrollback.set_capacity(self.cx.settings.number(SCROLLBACK_LINES));
+    }
+
+    pub fn clock(&self) -> Clock {
+        self.cx.clock
+    }
+
+    pub fn pace(&self) -> Pace {
+        self.cx.pace
+    }
+
+    pub fn link(&self) -> LinkFacts {
+        self.cx.link
+    }
+
+    pub fn printer(&self) -> PrinterState {
+        self.cx.printer
+    }
+
+    /// Nothing is unread, and nothing but the device itself would keep `offer` from taking bytes.
+    pub fn is_ready(&self) -> bool {
+        self.unread.is_empty() && self.can_read()
     }
 
     /// False while earlier input waits, as under Hold Screen.
@@ -94,14 +200,7 @@ impl Terminal {
     }
 
     pub fn press(&mut self, press: KeyPress) {
-        match &mut self.set_up {
-            Some(set_up) => {
-                if let Some(request) = set_up.key(press, self.model.keys, &self.cx.settings) {
-                    self.serve_set_up(request);
-                }
-            }
-            None => self.device.key(press, &mut self.cx),
-        }
+        self.device.key(press, &mut self.cx);
         self.catch_up();
     }
 
@@ -150,9 +249,6 @@ impl Terminal {
         if self.cx.print_job().is_mode_on() {
             screen.notices.push("PRINT".to_owned());
         }
-        if let Some(set_up) = &self.set_up {
-            set_up.draw(screen, self.model.name, &self.cx.settings);
-        }
     }
 
     /// Rows and columns, as the host should be told them.
@@ -166,7 +262,8 @@ impl Terminal {
 
     pub fn change_setting(&mut self, key: &str, value: &str) -> Result<(), SettingError> {
         let key = self.cx.settings.set(key, value)?.to_owned();
-        if (self.model.declare_settings)().iter().any(|setting| setting.key == key) {
+        self.cx.scrollback.set_capacity(self.cx.settings.number(SCROLLBACK_LINES));
+        if key == HOST_COMMANDS || self.model.own_settings().iter().any(|setting| setting.key == key) {
             self.device.setting_changed(&key, &mut self.cx);
         }
         self.catch_up();
@@ -203,11 +300,33 @@ impl Terminal {
         Some(Stations { device: self.device.polled()?, cx: &mut self.cx })
     }
 
-    /// Prints the data area as it is shown, in Latin-1, whatever print keys the device has.
-    pub fn print_screen(&mut self) {
+    /// The screen as the device itself draws it.
+    pub fn screen(&self) -> Screen {
         let mut screen = Screen::default();
         self.device.draw(&mut screen, &self.cx);
-        self.cx.print_screen(&print_job::screen_as_bytes(&screen), PrintSource::Operator);
+        screen
+    }
+
+    /// The rows of the data area, as `plain_text`.
+    pub fn screen_text(&self) -> Vec<String> {
+        self.screen().data().iter().map(|row| plain_text(row.shown().iter().copied())).collect()
+    }
+
+    /// Prints the data area as it is shown, in Latin-1, whatever print keys the device has.
+    pub fn print_screen(&mut self) {
+        self.print_lines(self.screen_text());
+    }
+
+    /// Prints in Latin-1, and ends the job as a screen print does.
+    pub fn print_lines(&mut self, lines: impl IntoIterator<Item = impl AsRef<str>>) {
+        let bytes: Vec<u8> =
+            lines.into_iter().flat_map(|line| print_job::line_as_bytes(line.as_ref())).collect();
+        self.cx.print_screen(&bytes, PrintSource::Operator);
+    }
+
+    /// Adds to the print job.
+    pub fn print(&mut self, bytes: &[u8]) {
+        self.cx.print(bytes, PrintSource::Operator);
     }
 
     pub fn end_print_job(&mut self) {
@@ -229,12 +348,26 @@ impl Terminal {
         self.is_set_up_allowed = allowed;
     }
 
+    /// The Set-Up key was pressed. The caller shows the settings, and the host waits until `leave_set_up`.
+    pub fn is_in_set_up(&self) -> bool {
+        self.is_in_set_up
+    }
+
+    pub fn enter_set_up(&mut self) {
+        self.is_in_set_up = true;
+    }
+
+    pub fn leave_set_up(&mut self) {
+        self.is_in_set_up = false;
+        self.catch_up();
+    }
+
     pub fn key_repeat(&self, press: KeyPress) -> Option<Repeat> {
-        if self.set_up.is_some() { Some(Repeat::USUAL) } else { self.device.key_repeat(press) }
+        self.device.key_repeat(press)
     }
 
     pub fn keymap_layer(&self) -> Option<&'static str> {
-        self.device.keymap_layer().filter(|_| self.set_up.is_none())
+        self.device.keymap_layer()
     }
 
     pub fn unknown_sequences(&self) -> u64 {
@@ -247,45 +380,54 @@ impl Terminal {
     }
 
     fn can_read(&self) -> bool {
-        self.set_up.is_none() && !self.backed_up && !self.cx.is_congested()
+        !self.is_in_set_up && !self.backed_up && !self.cx.is_congested()
     }
 
     /// Offers the device its unread input, after anything that may have made it willing.
     fn catch_up(&mut self) {
         self.open_set_up_if_asked();
         while self.can_read()
-            && let Some(mut piece) = self.unread.pop_front()
+            && let Some(mut unread) = self.unread.pop_front()
         {
-            let taken = self.device.receive(&piece, &mut self.cx);
-            self.open_set_up_if_asked();
-            if taken < piece.len() {
-                piece.drain(..taken);
-                return self.unread.push_front(piece);
+            let (bytes, feed) = match &mut unread {
+                Unread::Host(bytes) => (bytes, Feed::Host),
+                Unread::Local(Local::Text(bytes)) => (bytes, Feed::Script),
+                Unread::Local(Local::Replayed(bytes)) => (bytes, Feed::Replay),
+                Unread::Local(Local::Mark(mark)) => {
+                    self.cx.feed = Feed::Script;
+                    self.device.mark(*mark, &mut self.cx);
+                    self.cx.feed = Feed::Host;
+                    continue;
+                }
+            };
+            let taken = self.feed(bytes, feed);
+            if taken < bytes.len() {
+                bytes.drain(..taken);
+                self.unread.push_front(unread);
+                if !self.cx.is_interrupted {
+                    return;
+                }
             }
         }
+    }
+
+    fn feed(&mut self, bytes: &[u8], feed: Feed) -> usize {
+        (self.cx.feed, self.cx.is_interrupted) = (feed, false);
+        let taken = match feed {
+            Feed::Host if self.passes_to_printer => {
+                self.cx.print(bytes, PrintSource::Host { columns: self.device.size().1 });
+                bytes.len()
+            }
+            Feed::Host => self.device.receive(bytes, &mut self.cx),
+            Feed::Script | Feed::Replay => self.device.show(bytes, &mut self.cx),
+        };
+        self.cx.feed = Feed::Host;
+        self.open_set_up_if_asked();
+        taken
     }
 
     fn open_set_up_if_asked(&mut self) {
-        if self.cx.take_set_up_request() && self.is_set_up_allowed {
-            self.set_up = Some(SetUp::default());
-        }
-    }
-
-    fn serve_set_up(&mut self, request: Request) {
-        let message = match request {
-            Request::Leave => return self.set_up = None,
-            Request::Save => {
-                self.cx.emit(Effect::SaveSettings);
-                "Saved".to_owned()
-            }
-            Request::Change { key, value } => match self.change_setting(&key, &value) {
-                Ok(()) => return,
-                Err(error) => error.to_string(),
-            },
-        };
-        if let Some(set_up) = &mut self.set_up {
-            set_up.report(message);
-        }
+        self.is_in_set_up |= self.cx.take_set_up_request() && self.is_set_up_allowed;
     }
 }
 

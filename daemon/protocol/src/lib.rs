@@ -3,11 +3,13 @@
 //! The JSON is the stable interface. These types are internal to guise.
 
 mod place;
+mod recording;
 mod reply;
 mod request;
 mod snapshot;
 
 pub use place::{SOCKET_EXTENSION, SYSTEM_RUNTIME_FOLDER, grant_socket, runtime_folder};
+pub use recording::{IfExists, LogData, RecordingOp, Recordings};
 pub use reply::{
     DisplayStatus, Done, Failure, JobStatus, KeyEntry, Keys, LinkStatus, Personalities, PersonalityEntry,
     PrinterStatus, Printers, Reply, Screenshot, SessionStatus, SettingEntry, SettingList, Status,

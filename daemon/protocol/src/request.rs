@@ -81,6 +81,7 @@ pub enum Op {
         job: Option<u64>,
     },
     PrintAdopt,
+    Recording(crate::RecordingOp),
     Reload,
 }
 

@@ -82,6 +82,7 @@ impl Config {
                 .into_iter()
                 .chain(printers)
                 .chain(session.files.clone().map(Need::Folder))
+                .chain(session.scripts.iter().cloned().map(Need::ReadFolder))
         })
     }
 }

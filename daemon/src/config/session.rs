@@ -39,6 +39,8 @@ pub(crate) struct SessionConfig {
     pub(crate) link: LinkSpec,
     pub(crate) printers: Vec<PrinterSpec>,
     pub(crate) files: Option<PathBuf>,
+    /// Searched in order for command files, maps and help files.
+    pub(crate) scripts: Vec<PathBuf>,
     pub(crate) user: Option<String>,
     pub(crate) on_disconnect: OnDisconnect,
     /// The text of a map to lay over the personality's own.
@@ -57,6 +59,7 @@ impl SessionConfig {
             link: DEFAULT_LINK.parse()?,
             printers: Vec::new(),
             files: None,
+            scripts: Vec::new(),
             user: None,
             on_disconnect: OnDisconnect::default(),
             keymap: None,
@@ -153,6 +156,8 @@ impl Drafts {
             Ok(printers)
         })?;
         table.set("files", &mut session.files, |value| value.path().map(Some))?;
+        table
+            .set("scripts", &mut session.scripts, |value| value.items().iter().map(Value::path).collect())?;
         table.set("user", &mut session.user, |value| {
             Ok(Some(value.parse(|name| program_user(Some(name)))?.name))
         })?;

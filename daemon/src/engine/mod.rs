@@ -5,6 +5,7 @@ mod desk;
 mod keys;
 mod monitor;
 mod pending;
+mod recording;
 mod requests;
 mod sandbox;
 mod server;
@@ -137,13 +138,13 @@ impl Engine {
 
     fn turn(&mut self, ready: &Ready) {
         let now = self.clock.elapsed;
-        let may_set_up = self.allows(Feature::SetUp);
+        let (is_locked, may_set_up) = (self.is_locked(), self.allows(Feature::SetUp));
         let rights = Rights {
             sessions: self.allows(Feature::Sessions),
             unlock: self.is_locked() && self.config.kiosk.has_password,
         };
         self.desk.service(ready, self.clock);
-        self.desk.sessions.iter_mut().for_each(|session| session.allow_set_up(may_set_up));
+        self.desk.sessions.iter_mut().for_each(|session| session.set_locked(is_locked, may_set_up));
         self.console.iter_mut().for_each(|console| console.read_keys(ready, &mut self.desk, rights, now));
 
         self.server.service(ready, now, self.config.group);

@@ -3,11 +3,13 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use guise_devices::{KeyPress, Model};
+use guise_devices::Model;
 use guise_ports::LinkState;
 use guise_protocol::{Done, Failure, Snapshot};
+use guise_workbench::Input;
 
 use super::desk::Desk;
+use super::recording::Following;
 use super::requests::result;
 use super::server::Outcome;
 use crate::session::Session;
@@ -23,9 +25,10 @@ pub(super) struct Pending {
 }
 
 pub(super) enum Job {
-    Type { model: &'static Model, presses: VecDeque<KeyPress> },
+    Type { model: &'static Model, presses: VecDeque<Input> },
     Wait { text: String, timeout: Duration, deadline: Duration, seen: Option<u64> },
     Connect,
+    Recording(Following),
     Mirror { seen: Option<u64>, last: Box<Snapshot>, next_at: Duration },
 }
 
@@ -46,6 +49,9 @@ impl Pending {
                 Some(if *seen == Some(desk.revision()) { *deadline } else { Duration::ZERO })
             }
             Job::Connect => None,
+            Job::Recording(following) => desk
+                .session(session)
+                .map_or(Some(Duration::ZERO), |session| following.next_wake(session, can_send)),
             Job::Mirror { seen, next_at, .. } => {
                 (can_send && *seen != Some(desk.revision())).then_some(*next_at)
             }
@@ -85,6 +91,7 @@ impl Pending {
                 }
                 Ok(Progress::Waiting)
             }
+            Job::Recording(following) => Ok(following.advance(desk.session(name)?, can_send)),
             Job::Connect => {
                 let session = desk.session(name)?;
                 match session.link().state() {

@@ -3,17 +3,19 @@
 use std::time::Duration;
 
 use base64::Engine as _;
-use guise_devices::{Chord, KeyPress, Terminal, find_model, models};
+use guise_devices::{Chord, Terminal, find_model, models};
 use guise_ports::{LinkSpec, Signal};
 use guise_protocol::{
     Done, Failure, Op, Personalities, PersonalityEntry, Printers, Request, Screenshot, SettingList, Status,
     VERSION,
 };
 use guise_screen::Screen;
+use guise_workbench::Input;
 use serde::Serialize;
 
 use super::Engine;
 use super::pending::{Job, Pending, link_down};
+use super::recording::{self, Started};
 use super::server::Outcome;
 use crate::session::{Session, describe_keys, describe_settings};
 use crate::snapshot::HEADLESS_SIZE;
@@ -128,26 +130,24 @@ pub(crate) fn personalities() -> Personalities {
 fn serve_session(session: &mut Session, op: Op) -> Result<Served, Failure> {
     let (model, name) = (session.terminal().model(), Some(session.name().to_owned()));
     let later = |job| Ok(Served::Later(Pending { session: name, job }));
-    let typing = |presses: Vec<KeyPress>| Job::Type { model, presses: presses.into() };
+    let typing = |presses: Vec<Input>| Job::Type { model, presses: presses.into() };
     match op {
         Op::Keys => now(&describe_keys(model, session.keymap())),
-        Op::Type { text } => later(typing(model.typing(&text))),
+        Op::Type { text } => later(typing(model.typing(&text).into_iter().map(Input::Key).collect())),
         Op::Key { keys } => later(typing(
-            keys.iter().map(|name| model.key(name)).collect::<Result<_, _>>().map_err(Failure::usage)?,
+            keys.iter()
+                .map(|name| Input::named(name, model))
+                .collect::<Result<_, _>>()
+                .map_err(Failure::usage)?,
         )),
         Op::Press { keys } => {
-            let chords = keys
-                .iter()
-                .map(|name| Chord::parse(name))
-                .collect::<Result<Vec<_>, _>>()
-                .map_err(Failure::usage)?;
-            later(typing(
-                chords
-                    .into_iter()
-                    .filter_map(|chord| session.keymap().resolve(chord, session.terminal().keymap_layer()))
-                    .collect(),
-            ))
+            let chords = keys.iter().map(|name| Chord::parse(name).map(Input::Chord));
+            later(typing(chords.collect::<Result<_, _>>().map_err(Failure::usage)?))
         }
+        Op::Recording(op) => match recording::serve(session, op)? {
+            Started::Done(recordings) => now(&recordings),
+            Started::Following(following) => later(Job::Recording(following)),
+        },
         Op::Switch { personality, reconnect } => {
             session.switch(find_model(&personality).map_err(Failure::usage)?);
             if !reconnect {

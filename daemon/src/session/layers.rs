@@ -40,6 +40,10 @@ impl Layers {
         self.changes.values_mut().for_each(|changes| _ = changes.remove(key));
     }
 
+    pub(super) fn forget_all(&mut self, model: &Model) {
+        self.changes.remove(model.name);
+    }
+
     pub(super) fn settings(
         &mut self,
         model: &'static Model,
@@ -88,7 +92,7 @@ impl Layers {
     }
 }
 
-fn configured(model: &Model, config: &SessionConfig, is_unix: bool) -> Settings {
+pub(super) fn configured(model: &Model, config: &SessionConfig, is_unix: bool) -> Settings {
     let mut settings = if is_unix { model.unix_settings() } else { model.default_settings() };
     apply_those_that_fit(&mut settings, &config.settings);
     settings

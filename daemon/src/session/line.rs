@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use guise_devices::calls::CallRequest;
-use guise_devices::{Framing, Model, Terminal};
+use guise_devices::{Framing, Model};
 use guise_ports::poll_select::PollSelect;
 use guise_ports::x25::{Action, Xot};
 use guise_ports::{Incoming, LineProtocol, Link, LinkChange};
+use guise_workbench::Workbench;
 
 const ETX: u8 = 0x03;
 /// No device takes a longer message; the rest is dropped, and the device reports the overflow.
@@ -47,26 +48,26 @@ impl Line {
         &mut self,
         incoming: Incoming,
         has_records: bool,
-        terminal: &mut Terminal,
+        bench: &mut Workbench,
         now: Duration,
     ) {
         match (self, incoming) {
-            (Self::Bytes, Incoming::Data(bytes)) => terminal.receive(bytes),
+            (Self::Bytes, Incoming::Data(bytes)) => bench.receive(bytes),
             (Self::Messages(message), Incoming::Data(bytes)) => {
                 for piece in bytes.split_inclusive(|&byte| byte == ETX && !has_records) {
                     let text = piece.strip_suffix(&[ETX]).filter(|_| !has_records);
                     message.extend(text.unwrap_or(piece).iter().take(MAX_MESSAGE_BYTES - message.len()));
                     if text.is_some() {
-                        terminal.receive(&std::mem::take(message));
+                        bench.receive(&std::mem::take(message));
                     }
                 }
             }
             // A mark straight after an ETX ends nothing more.
             (Self::Messages(message), Incoming::EndOfRecord) if has_records || !message.is_empty() => {
-                terminal.receive(&std::mem::take(message))
+                bench.receive(&std::mem::take(message))
             }
             (Self::Polled(line, answers), Incoming::Data(bytes)) => {
-                line.receive(bytes, terminal, now, answers)
+                line.receive(bytes, bench.terminal_mut(), now, answers)
             }
             (Self::Polled(line, _), Incoming::LineError) => line.line_error(),
             (Self::Calls(xot), Incoming::Data(bytes)) => xot.receive(bytes, now),
@@ -110,11 +111,11 @@ impl Line {
     }
 
     /// Runs timers and carries out what the protocol has decided. Returns whether the terminal heard anything.
-    pub(super) fn service(&mut self, terminal: &mut Terminal, link: &mut Link, now: Duration) -> bool {
+    pub(super) fn service(&mut self, bench: &mut Workbench, link: &mut Link, now: Duration) -> bool {
         match self {
             Self::Bytes | Self::Messages(_) => false,
             Self::Polled(line, answers) => {
-                line.service(terminal, now, answers);
+                line.service(bench.terminal_mut(), now, answers);
                 link.send(&std::mem::take(answers));
                 false
             }
@@ -133,8 +134,8 @@ impl Line {
                         Action::StopListening => link.stop_listening(),
                         Action::Close => link.close_when_sent(now),
                         Action::Write(bytes) => _ = link.send(&bytes),
-                        Action::Host(bytes) => terminal.receive(&bytes),
-                        Action::Event(event) => terminal.call_event(event),
+                        Action::Host(bytes) => bench.receive(&bytes),
+                        Action::Event(event) => bench.with_terminal(|terminal| terminal.call_event(event)),
                     }
                 }
                 has_news

@@ -2,6 +2,7 @@
 
 mod layers;
 mod line;
+mod orders;
 mod printing;
 mod report;
 mod store;
@@ -19,13 +20,15 @@ use guise_devices::{
 use guise_ports::system::System;
 use guise_ports::{LineProtocol, Link, LinkSpec, Retry};
 
+use guise_workbench::{Request, Storage, Workbench};
+
 use self::layers::Layers;
 use self::line::Line;
 use self::printing::Printers;
 pub(crate) use self::report::{describe_keys, describe_settings};
 use crate::channel::Sound;
 use crate::config::{OnDisconnect, SessionConfig};
-use crate::files::Folder;
+use crate::files::{self, Folder};
 
 /// What all sessions share.
 #[derive(Clone)]
@@ -40,8 +43,8 @@ pub(crate) struct Session {
     home: Home,
     config: SessionConfig,
     layers: Layers,
-    terminal: Terminal,
-    keymap: Keymap,
+    bench: Workbench,
+    files: Option<Folder>,
     link: Link,
     line: Line,
     pub(crate) printers: Printers,
@@ -87,14 +90,18 @@ impl Session {
         printers.configure(&config.printers);
         let (link, line) =
             (new_link(config.link.clone(), &config, &home), Line::new(&config.link.protocol, model));
+        let files = files_folder(&config, &home);
         let terminal =
-            power_on(model, settings, &config, &home, facts(&link, &line), printers.state(), clock);
+            power_on(model, settings, files.as_ref(), facts(&link, &line), printers.state(), clock);
+        let mut bench = Workbench::new(terminal, storage(&config, &home, files.as_ref()));
+        bench.set_keymap(keymap(model, &config));
+        bench.set_locked(home.kiosk, !home.kiosk);
         let mut session = Self {
-            keymap: keymap(model, &config),
             home,
             config,
             layers,
-            terminal,
+            bench,
+            files,
             link,
             line,
             printers,
@@ -115,12 +122,20 @@ impl Session {
         &self.config.name
     }
 
+    pub(crate) fn config(&self) -> &SessionConfig {
+        &self.config
+    }
+
+    pub(crate) fn bench(&self) -> &Workbench {
+        &self.bench
+    }
+
     pub(crate) fn terminal(&self) -> &Terminal {
-        &self.terminal
+        self.bench.terminal()
     }
 
     pub(crate) fn keymap(&self) -> &Keymap {
-        &self.keymap
+        self.bench.keymap()
     }
 
     pub(crate) fn link(&self) -> &Link {
@@ -139,22 +154,33 @@ impl Session {
         self.sound.take()
     }
 
-    pub(crate) fn allow_set_up(&mut self, allowed: bool) {
-        self.terminal.allow_set_up(allowed);
+    /// Tells whether the daemon is a locked kiosk, and whether the Set-Up key works nevertheless.
+    pub(crate) fn set_locked(&mut self, is_locked: bool, is_set_up_allowed: bool) {
+        self.bench.set_locked(is_locked, is_set_up_allowed);
     }
 
-    /// Does something to the terminal, and carries out what follows.
-    pub(crate) fn with_terminal<T>(&mut self, act: impl FnOnce(&mut Terminal) -> T) -> T {
-        let result = act(&mut self.terminal);
+    /// What keys and scripts have asked of the operator's console.
+    pub(crate) fn take_requests(&mut self) -> Vec<Request> {
+        self.bench.take_requests()
+    }
+
+    /// Does something to the workbench, and carries out what follows.
+    pub(crate) fn with_bench<T>(&mut self, act: impl FnOnce(&mut Workbench) -> T) -> T {
+        let result = act(&mut self.bench);
         self.revision += 1;
         self.settle();
         result
     }
 
+    /// The same for the terminal.
+    pub(crate) fn with_terminal<T>(&mut self, act: impl FnOnce(&mut Terminal) -> T) -> T {
+        self.with_bench(|bench| bench.with_terminal(act))
+    }
+
     /// Becomes another terminal, as at power-on. The link stays up.
     pub(crate) fn switch(&mut self, model: &'static Model) {
         self.with_terminal(Terminal::end_print_job);
-        self.layers.remember(self.terminal.model(), self.terminal.settings());
+        self.remember_settings();
         self.replace_terminal(model);
     }
 
@@ -162,14 +188,39 @@ impl Session {
     pub(crate) fn reset(&mut self) {
         self.link.discard_unsent();
         self.printers.select(1, self.clock.elapsed);
-        self.with_terminal(Terminal::power_cycle);
+        self.with_bench(Workbench::power_cycle);
     }
 
     /// Starts again after a fault in the emulation, without running any more of the faulty terminal.
     pub(crate) fn recover(&mut self) {
-        self.layers.remember(self.terminal.model(), self.terminal.settings());
+        self.remember_settings();
         self.printers.iter_mut().for_each(|printer| printer.end_job(self.clock.elapsed));
-        self.replace_terminal(self.terminal.model());
+        self.bench.abandon_all();
+        self.replace_terminal(self.terminal().model());
+    }
+
+    /// Drops the changes to the settings that have not been saved.
+    pub(crate) fn recall(&mut self) {
+        self.layers.forget_all(self.bench.terminal().model());
+        let wanted =
+            self.layers.settings(self.bench.terminal().model(), &self.config, self.link.spec().is_unix());
+        self.adopt_settings(&wanted);
+    }
+
+    /// Goes back to the configuration's settings. What was saved stays, until the next save.
+    pub(crate) fn restore_factory_settings(&mut self) {
+        self.adopt_settings(&layers::configured(
+            self.terminal().model(),
+            &self.config,
+            self.link.spec().is_unix(),
+        ));
+    }
+
+    /// Counts from 1; 0 is none.
+    pub(crate) fn select_printer(&mut self, number: usize) {
+        self.with_terminal(Terminal::end_print_job);
+        self.printers.select(number, self.clock.elapsed);
+        self.with_bench(|_| {});
     }
 
     /// Makes all the changes or none.
@@ -177,7 +228,7 @@ impl Session {
         &mut self,
         changes: impl Iterator<Item = (&'a String, &'a String)> + Clone,
     ) -> Result<(), SettingError> {
-        let mut trial = self.terminal.settings().clone();
+        let mut trial = self.terminal().settings().clone();
         changes.clone().try_for_each(|(key, value)| trial.set(key, value).map(drop))?;
         self.with_terminal(|terminal| {
             changes.into_iter().try_for_each(|(key, value)| terminal.change_setting(key, value))
@@ -186,10 +237,10 @@ impl Session {
 
     pub(crate) fn save(&mut self) -> Result<()> {
         let result = self.layers.save(
-            self.terminal.model(),
+            self.bench.terminal().model(),
             &self.config,
             self.link.spec().is_unix(),
-            self.terminal.settings(),
+            self.bench.terminal().settings(),
         );
         self.save_problem = result.as_ref().err().map(|error| format!("{error:#}"));
         result
@@ -201,11 +252,11 @@ impl Session {
         if let Some(spec) = spec.filter(|spec| spec != self.link.spec()) {
             let framing = self.line.framing();
             self.link = new_link(spec, &self.config, &self.home);
-            self.line = Line::new(&self.link.spec().protocol, self.terminal.model());
+            self.line = Line::new(&self.link.spec().protocol, self.terminal().model());
             if self.line.framing() == framing {
                 self.refresh_settings(&[])
             } else {
-                self.switch(self.terminal.model())
+                self.switch(self.terminal().model())
             }
         }
         self.open_link();
@@ -214,7 +265,7 @@ impl Session {
     pub(crate) fn disconnect(&mut self) {
         self.close_link();
         if self.home.kiosk {
-            self.with_terminal(Terminal::power_cycle);
+            self.with_bench(Workbench::wipe);
         }
     }
 
@@ -239,16 +290,20 @@ impl Session {
             .map(|(key, _)| key.as_str())
             .collect();
         let model = if old.personality == config.personality {
-            self.terminal.model()
+            self.terminal().model()
         } else {
             find_model(&config.personality)?
         };
         let is_reframed = Line::new(&self.link.spec().protocol, model).framing() != self.line.framing();
+        if (&old.files, &old.scripts) != (&config.files, &config.scripts) {
+            self.files = files_folder(&config, &self.home);
+            self.bench.set_storage(storage(&config, &self.home, self.files.as_ref()));
+        }
         self.refresh_settings(&changed);
-        if model.name != self.terminal.model().name || old.files != config.files || is_reframed {
+        if model.name != self.terminal().model().name || old.files != config.files || is_reframed {
             self.switch(model);
         }
-        self.keymap = keymap(model, &config);
+        self.bench.set_keymap(keymap(model, &config));
         if is_relinked {
             self.line = Line::new(&config.link.protocol, model);
             self.open_link();
@@ -274,26 +329,34 @@ impl Session {
             _ => self.line = line,
         }
         let settings = self.layers.settings(model, &self.config, self.link.spec().is_unix());
-        self.terminal = power_on(
+        let (link, printer) = (facts(&self.link, &self.line), self.printers.state());
+        self.bench.replace_terminal(power_on(
             model,
             settings,
-            &self.config,
-            &self.home,
-            facts(&self.link, &self.line),
-            self.printers.state(),
+            self.files.as_ref(),
+            link,
+            printer,
             self.clock,
-        );
-        self.keymap = keymap(model, &self.config);
-        self.with_terminal(|_| {});
+        ));
+        self.bench.set_keymap(keymap(model, &self.config));
+        self.with_bench(|_| {});
     }
 
     /// Works the settings out again from their layers, and changes those that come out differently.
     fn refresh_settings(&mut self, newly_configured: &[&str]) {
-        let model = self.terminal.model();
-        self.layers.remember(model, self.terminal.settings());
+        let model = self.terminal().model();
+        self.remember_settings();
         newly_configured.iter().for_each(|key| self.layers.forget(key));
         let wanted = self.layers.settings(model, &self.config, self.link.spec().is_unix());
-        let changes = layers::differences(&wanted, &layers::values(self.terminal.settings()));
+        self.adopt_settings(&wanted);
+    }
+
+    fn remember_settings(&mut self) {
+        self.layers.remember(self.bench.terminal().model(), self.bench.terminal().settings());
+    }
+
+    fn adopt_settings(&mut self, wanted: &Settings) {
+        let changes = layers::differences(wanted, &layers::values(self.terminal().settings()));
         self.with_terminal(|terminal| {
             changes.iter().for_each(|(key, value)| _ = terminal.change_setting(key, value))
         });
@@ -303,17 +366,21 @@ impl Session {
 fn power_on(
     model: &'static Model,
     settings: Settings,
-    config: &SessionConfig,
-    home: &Home,
+    files: Option<&Folder>,
     link: LinkFacts,
     printer: PrinterState,
     clock: Clock,
 ) -> Terminal {
-    let files = config
-        .files
-        .as_ref()
-        .map(|path| Box::new(Folder::new(Arc::clone(&home.system), path)) as Box<dyn Files>);
+    let files = files.map(|folder| Box::new(folder.clone()) as Box<dyn Files>);
     Terminal::new(model, settings, Surroundings { clock, pace: Pace::Live, link, printer, files })
+}
+
+fn files_folder(config: &SessionConfig, home: &Home) -> Option<Folder> {
+    config.files.as_ref().map(|path| Folder::new(Arc::clone(&home.system), path))
+}
+
+fn storage(config: &SessionConfig, home: &Home, files: Option<&Folder>) -> Storage {
+    files::storage(&home.system, files, &config.scripts, Some(home.state_folder.join("settings/maps")))
 }
 
 /// The configured map is for the configured personality. Another uses it only if all its keys are there.

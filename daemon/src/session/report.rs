@@ -12,7 +12,7 @@ const MAX_CAUSE_CHARS: usize = 56;
 
 impl Session {
     pub(crate) fn draw(&self, screen: &mut Screen) {
-        self.terminal.draw(screen);
+        self.bench.draw(screen);
         screen.notices.extend(self.printers.notice().into_iter().chain(self.link_notice()));
     }
 
@@ -36,7 +36,7 @@ impl Session {
 
     /// Set while the host believes in another terminal than this one.
     pub(crate) fn stale_term(&self) -> Option<String> {
-        let term = self.terminal.model().host_view(self.terminal.settings()).term;
+        let term = self.terminal().model().host_view(self.terminal().settings()).term;
         (self.link.is_up() && self.link.spec().tells_term() && term != self.told_term).then(|| {
             format!(
                 "the host still has TERM={}; set TERM={term} there, or switch with --reconnect",
@@ -53,7 +53,7 @@ impl Session {
             .chain(self.line.counters())
             .map(|(name, count)| (name.replace('-', "_"), count))
             .collect();
-        *counters.entry("discarded".to_owned()).or_default() += self.terminal.dropped_bytes();
+        *counters.entry("discarded".to_owned()).or_default() += self.terminal().dropped_bytes();
         let state = match self.link.state() {
             LinkState::Up => "connected",
             LinkState::Opening(_) => "connecting",
@@ -64,25 +64,25 @@ impl Session {
             link: self.link.spec().to_string(),
             state: state.to_owned(),
             problem: self.link.problem().map(str::to_owned),
-            held: self.terminal.is_output_held(),
+            held: self.terminal().is_output_held(),
             counters,
         }
     }
 
     pub(crate) fn status(&self, shown: bool) -> SessionStatus {
-        let (model, (rows, cols)) = (self.terminal.model(), self.terminal.size());
+        let (model, (rows, cols)) = (self.terminal().model(), self.terminal().size());
         let warnings =
             [self.link.refusal(), self.stale_term(), self.layers.warning.clone(), self.save_problem.clone()];
         SessionStatus {
             name: self.config.name.clone(),
             shown,
             personality: model.name.to_owned(),
-            term: model.host_view(self.terminal.settings()).term.to_owned(),
+            term: model.host_view(self.terminal().settings()).term.to_owned(),
             rows,
             cols,
             link: self.link_status(),
             printers: self.printers.status(),
-            unknown_sequences: self.terminal.unknown_sequences(),
+            unknown_sequences: self.terminal().unknown_sequences(),
             bells: self.bells,
             warnings: warnings.into_iter().flatten().chain(self.printers.warnings()).collect(),
         }

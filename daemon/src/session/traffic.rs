@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
-use guise_devices::{Clock, Effect, Framing, KeyPress};
+use guise_devices::{Clock, Effect, Framing};
 use guise_ports::system::Tty;
 use guise_ports::{Interests, LinkChange, LinkState, PeripheralInput, Ready, Signal};
+use guise_workbench::{Input, Output};
 
 use super::{Session, facts};
 use crate::channel::Sound;
@@ -21,9 +22,9 @@ impl Session {
     pub(crate) fn watch<'a>(&'a self, interests: &mut Interests<'a>) {
         self.link.watch(interests, self.can_read());
         self.printers.watch(interests);
-        interests.wake_at(self.terminal.next_wake());
+        interests.wake_at(self.bench.next_wake());
         interests.wake_at(self.line.next_wake());
-        if self.terminal.has_effects() {
+        if self.bench.has_outputs() {
             interests.wake_at(Duration::ZERO);
         }
     }
@@ -33,19 +34,19 @@ impl Session {
         let now = clock.elapsed;
         let is_due = |time: Option<Duration>| time.is_some_and(|time| time <= now);
         self.revision += u64::from(
-            is_due(self.terminal.next_wake()) || is_due(self.line.next_wake()) || self.terminal.has_effects(),
+            is_due(self.bench.next_wake()) || is_due(self.line.next_wake()) || self.bench.has_outputs(),
         );
         self.clock = clock;
-        self.terminal.advance(clock);
+        self.bench.advance(clock);
         self.link.advance(now);
         self.follow_link();
 
         let mut budget = READ_BUDGET;
         while budget > 0 && self.can_read() {
-            let Self { link, line, terminal, .. } = self;
+            let Self { link, line, bench, .. } = self;
             let has_records = link.receives_records();
             let count = link
-                .read(ready, now, buffer, &mut |incoming| line.receive(incoming, has_records, terminal, now));
+                .read(ready, now, buffer, &mut |incoming| line.receive(incoming, has_records, bench, now));
             if count == 0 {
                 break;
             }
@@ -59,14 +60,14 @@ impl Session {
     }
 
     /// Presses keys. Returns false, having rung the bell, if what they sent could not go to the host.
-    pub(crate) fn press(&mut self, presses: impl IntoIterator<Item = KeyPress>) -> bool {
+    pub(crate) fn press(&mut self, presses: impl IntoIterator<Item = impl Into<Input>>) -> bool {
         self.flags.refused = false;
         for press in presses {
-            self.terminal.press(press);
+            self.bench.press(press);
             self.carry_out_effects();
         }
         self.flags.refuses_output = false;
-        self.with_terminal(|_| {});
+        self.with_bench(|_| {});
         if self.flags.refused {
             self.ring();
         }
@@ -74,14 +75,28 @@ impl Session {
     }
 
     /// As `press`, for the keyboard, which cannot be made to wait: what a full link has no room for is refused too.
-    pub(crate) fn press_or_refuse(&mut self, presses: impl IntoIterator<Item = KeyPress>) -> bool {
+    pub(crate) fn press_or_refuse(&mut self, presses: impl IntoIterator<Item = impl Into<Input>>) -> bool {
         self.flags.refuses_output = self.is_output_full();
         self.press(presses)
     }
 
     /// Output is piling up, and whoever types should wait.
     pub(crate) fn is_output_full(&self) -> bool {
-        self.link.is_full() || self.line.is_full() || self.terminal.is_output_full()
+        self.link.is_full() || self.line.is_full() || self.terminal().is_output_full()
+    }
+
+    /// Sends to the host as one write or message. Returns false, having rung the bell, if it could not go.
+    pub(crate) fn send_bytes(&mut self, bytes: &[u8]) -> bool {
+        (self.flags.refused, self.flags.refuses_output) = (false, self.is_output_full());
+        self.bench.with_terminal(|terminal| terminal.send(bytes));
+        self.carry_out_effects();
+        let is_sent = !self.flags.refused;
+        self.flags.refuses_output = false;
+        self.with_bench(|_| {});
+        if !is_sent {
+            self.ring();
+        }
+        is_sent
     }
 
     pub(crate) fn signal(&mut self, signal: Signal, length: Duration) {
@@ -94,7 +109,7 @@ impl Session {
         if self.line.framing() != Framing::Calls {
             self.link.open(self.clock.elapsed);
         }
-        self.with_terminal(|_| {});
+        self.with_bench(|_| {});
     }
 
     pub(super) fn close_link(&mut self) {
@@ -102,7 +117,7 @@ impl Session {
         self.link.close();
         self.line.link_changed(&LinkChange::Dropped("disconnected".to_owned()), self.clock.elapsed);
         self.logged_failure = None;
-        self.with_terminal(|_| {});
+        self.with_bench(|_| {});
     }
 
     /// Brings the terminal, the link and the printers into agreement, after anything has happened to one.
@@ -111,16 +126,19 @@ impl Session {
             self.follow_link();
             self.carry_out_effects();
             self.describe_to_host();
-            self.link.set_paused(self.terminal.is_output_held());
+            self.link.set_paused(self.terminal().is_output_held());
             self.link.flush(self.clock.elapsed);
             self.follow_link();
-            self.terminal.set_printer(self.printers.state());
+            let printer = self.printers.state();
+            if printer != self.terminal().printer() {
+                self.bench.with_terminal(|terminal| terminal.set_printer(printer));
+            }
             // Under XOFF the terminal must read on, or it would never see the XON.
             let backed_up =
-                self.printers.is_full() || (self.link.is_full() && !self.terminal.is_output_held());
+                self.printers.is_full() || (self.link.is_full() && !self.terminal().is_output_held());
             self.revision += u64::from(std::mem::replace(&mut self.flags.backed_up, backed_up) != backed_up);
-            self.terminal.set_backed_up(backed_up);
-            if !self.terminal.has_effects() {
+            self.bench.set_backed_up(backed_up);
+            if !self.bench.has_outputs() {
                 break;
             }
         }
@@ -132,12 +150,12 @@ impl Session {
 
     fn can_read(&self) -> bool {
         // A line protocol answers by itself, so a full link must stop it as it would the terminal.
-        self.terminal.wants_input()
+        self.bench.wants_input()
             && !(self.link.is_full() && matches!(self.line.framing(), Framing::Polled | Framing::Calls))
     }
 
     fn throttle_host(&mut self) {
-        let wants_pause = self.link.is_up() && self.link.spec().xon_xoff() && !self.terminal.wants_input();
+        let wants_pause = self.link.is_up() && self.link.spec().xon_xoff() && !self.bench.wants_input();
         if std::mem::replace(&mut self.flags.sent_xoff, wants_pause) != wants_pause {
             self.link.send_urgent(if wants_pause { XOFF } else { XON });
             self.link.flush(self.clock.elapsed);
@@ -145,43 +163,48 @@ impl Session {
     }
 
     fn carry_out_effects(&mut self) {
-        let now = self.clock.elapsed;
-        for effect in self.terminal.take_effects() {
-            match effect {
-                Effect::Send(_) if self.flags.refuses_output => self.flags.refused = true,
-                Effect::Send(bytes) => self.flags.refused |= !self.line.send(&bytes, &mut self.link, now),
-                Effect::SendUrgent(byte) if self.line.framing() == Framing::Bytes => {
-                    self.link.send_urgent(byte)
-                }
-                Effect::SendUrgent(byte) => {
-                    self.flags.refused |= !self.line.send(&[byte], &mut self.link, now)
-                }
-                Effect::Break(length) => self.link.signal(Signal::Break, length, now),
-                Effect::Print(bytes) => {
-                    if let Some(printer) = self.printers.selected_mut() {
-                        printer.write(bytes, now);
-                    }
-                }
-                Effect::EndPrintJob => {
-                    self.printers.selected_mut().into_iter().for_each(|printer| printer.end_job(now))
-                }
-                Effect::SelectPrinter(number) => self.printers.select(number, now),
-                Effect::Bell => self.ring(),
-                Effect::KeyClick => _ = self.sound.get_or_insert(Sound::Click),
-                Effect::SaveSettings => self.flags.wants_save = true,
-                // A program on a pty lives on through a hang-up.
-                Effect::HangUp if self.link.spec().is_unix() => {}
-                Effect::HangUp => self.link.close_when_sent(now),
-                Effect::Reconnect if matches!(self.link.state(), LinkState::Up | LinkState::Opening(_)) => {}
-                Effect::Reconnect => {
-                    self.link.flush(now);
-                    self.link.open(now);
-                }
-                Effect::Call(request) => self.line.request_call(request, now),
-                Effect::Log(text) => log::info!("{}: {text}", self.config.name),
+        for output in self.bench.take_outputs() {
+            match output {
+                Output::Effect(effect) => self.carry_out(effect),
+                Output::Order(ticket, order) => self.carry_out_order(ticket, order),
             }
         }
-        self.revision += u64::from(self.line.service(&mut self.terminal, &mut self.link, now));
+        self.revision += u64::from(self.line.service(&mut self.bench, &mut self.link, self.clock.elapsed));
+    }
+
+    fn carry_out(&mut self, effect: Effect) {
+        let now = self.clock.elapsed;
+        match effect {
+            Effect::Send(_) if self.flags.refuses_output => self.flags.refused = true,
+            Effect::Send(bytes) => self.flags.refused |= !self.line.send(&bytes, &mut self.link, now),
+            Effect::SendUrgent(byte) if self.line.framing() == Framing::Bytes => self.link.send_urgent(byte),
+            Effect::SendUrgent(byte) => self.flags.refused |= !self.line.send(&[byte], &mut self.link, now),
+            Effect::Break(length) => self.link.signal(Signal::Break, length, now),
+            Effect::Print(bytes) => {
+                if let Some(printer) = self.printers.selected_mut() {
+                    printer.write(bytes, now);
+                }
+            }
+            Effect::EndPrintJob => {
+                self.printers.selected_mut().into_iter().for_each(|printer| printer.end_job(now))
+            }
+            Effect::SelectPrinter(number) => self.printers.select(number, now),
+            Effect::Bell => self.ring(),
+            Effect::KeyClick => _ = self.sound.get_or_insert(Sound::Click),
+            Effect::SaveSettings => self.flags.wants_save = true,
+            // A program on a pty lives on through a hang-up.
+            Effect::HangUp if self.link.spec().is_unix() => {}
+            Effect::HangUp => self.link.close_when_sent(now),
+            Effect::Reconnect if matches!(self.link.state(), LinkState::Up | LinkState::Opening(_)) => {}
+            Effect::Reconnect => {
+                self.link.flush(now);
+                self.link.open(now);
+            }
+            Effect::Call(request) => self.line.request_call(request, now),
+            Effect::Log(text) => log::info!("{}: {text}", self.config.name),
+            // The workbench deals with these itself.
+            Effect::HostCommand(_) | Effect::Captured(_) | Effect::Delivered(_) => {}
+        }
     }
 
     fn ring(&mut self) {
@@ -199,10 +222,11 @@ impl Session {
                 LinkChange::Opened => {
                     log::info!("{name}: connected to {spec}");
                     self.link.refusal().iter().for_each(|refusal| log::warn!("{name}: {refusal}"));
-                    self.told_term = self.terminal.model().host_view(self.terminal.settings()).term;
+                    self.told_term = self.terminal().model().host_view(self.terminal().settings()).term;
                     self.logged_failure = None;
                     if std::mem::take(&mut self.flags.logged_out) {
-                        self.terminal.power_cycle();
+                        self.bench.power_cycle();
+                        self.bench.with_terminal(guise_devices::Terminal::clear_scrollback);
                     }
                     continue;
                 }
@@ -214,21 +238,21 @@ impl Session {
                     log::warn!("{name}: {spec} is down: {cause}");
                     self.flags.logged_out = spec.is_login();
                     if self.home.kiosk {
-                        self.terminal.power_cycle();
+                        self.bench.wipe();
                     }
                 }
             }
             self.flags.wants_exit |= self.config.on_disconnect == OnDisconnect::Exit;
             // The terminal must see that the link was down, even if it is already up again.
-            self.terminal
+            self.bench
                 .set_link(guise_devices::LinkFacts { connected: false, ..facts(&self.link, &self.line) });
         }
-        self.terminal.set_link(facts(&self.link, &self.line));
+        self.bench.set_link(facts(&self.link, &self.line));
     }
 
     fn describe_to_host(&mut self) {
-        let (model, (rows, cols)) = (self.terminal.model(), self.terminal.size());
-        let host = model.host_view(self.terminal.settings());
+        let (model, (rows, cols)) = (self.terminal().model(), self.terminal().size());
+        let host = model.host_view(self.terminal().settings());
         let tty = Tty {
             term: host.term.to_owned(),
             rows: rows as u16,
@@ -255,7 +279,7 @@ impl Session {
                     .copied()
                     .map(char::from)
                     .collect();
-                self.press(self.terminal.model().typing(&text));
+                self.press(self.terminal().model().typing(&text));
             } else if !self.line.send(&bytes, &mut self.link, self.clock.elapsed) {
                 self.ring();
             }

@@ -64,7 +64,7 @@ impl Environment {
     }
 
     /// The row that begins at `start`. Highlights end with a row, but fields go on.
-    fn cells_from(&self, page: &Page, start: usize) -> impl Iterator<Item = Cell> {
+    pub(super) fn cells_from(&self, page: &Page, start: usize) -> impl Iterator<Item = Cell> {
         let mut unprotected = page.forms && matches!(page.delimiter_before(start), Some((US | GS, _)));
         let mut highlights = Attrs::empty();
         page.cells[page.row_around(start)].iter().map(move |&code| {

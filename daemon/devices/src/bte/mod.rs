@@ -18,6 +18,7 @@ mod keyboard;
 mod keys;
 mod language;
 mod line;
+mod local;
 mod options;
 mod page;
 mod print;
@@ -44,7 +45,7 @@ use self::window::Layout;
 use crate::context::Context;
 use crate::personality::Personality;
 use crate::stations::{MAX_STATIONS, Polled};
-use crate::{Framing, KeyPress, Model, Mods, Repeat, UnixHost};
+use crate::{Framing, KeyPress, Mark, Model, Mods, Repeat, UnixHost};
 
 const ENVIRONMENTS: usize = MAX_STATIONS;
 const MINUTE: Duration = Duration::from_secs(60);
@@ -109,6 +110,23 @@ impl Bte {
 impl Personality for Bte {
     fn receive(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
         if self.take_message(bytes, cx) { bytes.len() } else { 0 }
+    }
+
+    fn show(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
+        self.show_local(bytes, cx);
+        bytes.len()
+    }
+
+    fn mark(&mut self, mark: Mark, _: &mut Context) {
+        self.make_mark(mark);
+    }
+
+    fn would_erase(&self, next: &[u8]) -> bool {
+        self.is_erased_by(next)
+    }
+
+    fn send(&mut self, bytes: &[u8], cx: &mut Context) {
+        self.send_message(bytes, cx);
     }
 
     fn key(&mut self, press: KeyPress, cx: &mut Context) {

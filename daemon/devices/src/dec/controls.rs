@@ -17,7 +17,7 @@ impl Dec {
         match control {
             CR => self.page.go_to_col(0),
             FF if self.kind.is_pc() => {
-                self.auto_print(control, cx);
+                self.leave_row(control, cx);
                 self.page.erase_in_display(Extent::All);
                 self.page.home();
             }
@@ -113,7 +113,7 @@ impl Dec {
     }
 
     fn line_feed(&mut self, control: u8, cx: &mut Context) {
-        self.auto_print(control, cx);
+        self.leave_row(control, cx);
         self.index(cx);
         if self.modes.contains(Modes::NEW_LINE) {
             self.page.go_to_col(0);
@@ -128,7 +128,7 @@ impl Dec {
     fn index(&mut self, cx: &mut Context) {
         if self.page.row() + 1 == self.page.region().end && !self.status.is_active() {
             self.begin_smooth_scroll(GlideDirection::Up, cx);
-            self.page.scroll_up(1);
+            self.page.scroll_up(1, &mut cx.scrollback);
         } else {
             self.page.down(1);
         }

@@ -123,7 +123,7 @@ impl Dec {
             (LOCAL_ECHO, on @ 0..=1) => self.set_local_echo(on == 1),
             (WORDPERFECT, on @ 0..=1) => self.keyboard.wordperfect = on == 1,
             (PRINTER, number) => super::printer::select(number, cx),
-            (COMMAND, _) => self.parser.begin_string(ControlString::Ignored),
+            (COMMAND, _) => self.parser.begin_string(ControlString::Command(Vec::new())),
             (PRODUCT, _) => self.transmit(b"\x1b7ETERM32", cx),
             (ROWS, rows) if LINES.contains(&rows) => self.set_rows(rows),
             _ => return false,

@@ -5,6 +5,7 @@ use std::ops::Range;
 use guise_screen::{Attrs, Cell, LineSize, Style};
 
 use super::page::Page;
+use crate::Scrollback;
 
 /// How much of a row or screen is erased. The cursor's cell always is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,7 +31,11 @@ impl Page {
         }
     }
 
-    pub(super) fn scroll_up(&mut self, count: usize) {
+    pub(super) fn scroll_up(&mut self, count: usize, scrollback: &mut Scrollback) {
+        // The status row is a page of one row.
+        if self.region().start == 0 && self.grid.rows() > 1 {
+            self.grid.save_top_rows(count.min(self.region().end), scrollback);
+        }
         self.grid.scroll_up(self.region(), count, self.blank());
         self.go_to_col(self.col());
     }

@@ -4,90 +4,10 @@ use std::ops::Range;
 
 use guise_screen::{Cell, LineSize};
 
+use crate::Scrollback;
+pub(super) use crate::line::{Line, MAX_COLS};
+
 pub(super) const NARROW_COLS: usize = 80;
-pub(super) const MAX_COLS: usize = 132;
-
-pub(super) struct Line {
-    cells: Box<[Cell; MAX_COLS]>,
-    /// Every cell from here on is `Cell::BLANK`.
-    used: u8,
-    pub(super) size: LineSize,
-}
-
-impl Default for Line {
-    fn default() -> Self {
-        Self { cells: Box::new([Cell::BLANK; MAX_COLS]), used: 0, size: LineSize::Single }
-    }
-}
-
-impl Line {
-    /// The cells up to the last that may be other than blank.
-    pub(super) fn used_cells(&self) -> &[Cell] {
-        &self.cells[..usize::from(self.used)]
-    }
-
-    pub(super) fn cells_mut(&mut self, cols: Range<usize>) -> &mut [Cell] {
-        self.use_up_to(cols.end);
-        &mut self.cells[cols]
-    }
-
-    /// Writes what `next` yields from the start of `cols`, as far as it fits. Returns the column after it.
-    #[inline]
-    pub(super) fn write(&mut self, cols: Range<usize>, mut next: impl FnMut() -> Option<Cell>) -> usize {
-        let mut end = cols.start;
-        for slot in &mut self.cells[cols] {
-            let Some(cell) = next() else { break };
-            *slot = cell;
-            end += 1;
-        }
-        self.use_up_to(end);
-        end
-    }
-
-    #[inline]
-    pub(super) fn fill(&mut self, cols: Range<usize>, cell: Cell) {
-        let used = usize::from(self.used);
-        if cell != Cell::BLANK {
-            self.cells_mut(cols).fill(cell);
-        } else if cols.start < used {
-            self.cells[cols.start..cols.end.min(used)].fill(Cell::BLANK);
-            if cols.end >= used {
-                self.used = cols.start as u8;
-            }
-        }
-    }
-
-    /// Moves `cols` right by `count` within themselves.
-    pub(super) fn insert(&mut self, cols: Range<usize>, count: usize, blank: Cell) {
-        let count = count.min(cols.len());
-        let cells = self.cells_mut(cols);
-        cells.copy_within(..cells.len() - count, count);
-        cells[..count].fill(blank);
-    }
-
-    /// Moves `cols` left by `count` within themselves.
-    pub(super) fn delete(&mut self, cols: Range<usize>, count: usize, blank: Cell) {
-        let count = count.min(cols.len());
-        self.cells_mut(cols.clone()).copy_within(count.., 0);
-        self.fill(cols.end - count..cols.end, blank);
-    }
-
-    /// How many cells it has on a screen of `cols` columns.
-    #[inline]
-    pub(super) fn width(&self, cols: usize) -> usize {
-        if self.size == LineSize::Single { cols } else { cols / 2 }
-    }
-
-    /// Drops what lies beyond its width.
-    pub(super) fn trim(&mut self, cols: usize) {
-        self.fill(self.width(cols)..MAX_COLS, Cell::BLANK);
-    }
-
-    #[inline]
-    fn use_up_to(&mut self, end: usize) {
-        self.used = self.used.max(end as u8);
-    }
-}
 
 #[derive(Default)]
 pub(super) struct Grid {
@@ -131,6 +51,15 @@ impl Grid {
         for line in &mut self.lines[rows] {
             line.size = LineSize::Single;
             line.fill(0..self.cols, cell);
+        }
+    }
+
+    /// Hands the first `count` rows to the scrollback. Blank ones take their place.
+    #[inline]
+    pub(super) fn save_top_rows(&mut self, count: usize, scrollback: &mut Scrollback) {
+        for line in &mut self.lines[..count] {
+            scrollback.swap_in(line);
+            line.fill(0..MAX_COLS, Cell::BLANK);
         }
     }
 

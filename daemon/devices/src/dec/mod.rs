@@ -13,6 +13,7 @@ mod grid;
 mod input;
 mod key_tables;
 mod keyboard;
+mod local;
 mod models;
 mod modes;
 mod page;
@@ -60,7 +61,7 @@ use self::tabs::Tabs;
 use self::udk::UserKeys;
 use crate::context::Context;
 use crate::personality::Personality;
-use crate::{KeyPress, Repeat};
+use crate::{KeyPress, Mark, Mode, Repeat};
 
 /// Which sequences are understood (9.5.2). The PC consoles stay at `One`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,6 +77,7 @@ struct Dec {
     level: Level,
     modes: Modes,
     parser: Parser,
+    local_parser: Parser,
     /// Makes `interpret` return, so that `receive` decides afresh what becomes of the next byte.
     interrupted: bool,
     /// Where the host is writing: the main screen or the status row. `status` keeps the other.
@@ -120,10 +122,11 @@ impl Dec {
             level: kind.first_level(),
             modes: setup.modes,
             parser: Parser::default(),
+            local_parser: Parser::default(),
             interrupted: false,
             page,
             status: Status::new(setup.status_line, setup.columns),
-            tabs: Tabs::every(setup.tab_every),
+            tabs: setup.tabs(),
             sets: Sets::POWER_ON,
             preferred: setup.supplemental,
             soft_set: None,
@@ -141,6 +144,23 @@ impl Dec {
         };
         dec.reset_sets();
         dec
+    }
+
+    fn take_bytes(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
+        let mut taken = 0;
+        while taken < bytes.len() && !self.held && self.smooth_scroll.is_none() && !cx.is_interrupted {
+            let rest = &bytes[taken..];
+            taken += if self.printer.is_controller_on() {
+                self.pass_to_printer(rest, cx)
+            } else if self.stepping.is_none() {
+                self.interpret(rest, cx)
+            } else if self.step(rest[0], cx) {
+                1
+            } else {
+                break;
+            };
+        }
+        taken
     }
 
     /// Sends to the host, unless the terminal is in local mode.
@@ -171,20 +191,27 @@ impl Personality for Dec {
         if !self.setup.online {
             return bytes.len();
         }
-        let mut taken = 0;
-        while taken < bytes.len() && !self.held && self.smooth_scroll.is_none() {
-            let rest = &bytes[taken..];
-            taken += if self.printer.is_controller_on() {
-                self.pass_to_printer(rest, cx)
-            } else if self.stepping.is_none() {
-                self.interpret(rest, cx)
-            } else if self.step(rest[0], cx) {
-                1
-            } else {
-                break;
-            };
-        }
-        taken
+        self.take_bytes(bytes, cx)
+    }
+
+    fn show(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
+        self.show_local(bytes, cx)
+    }
+
+    fn mark(&mut self, mark: Mark, cx: &mut Context) {
+        self.make_mark(mark, cx);
+    }
+
+    fn would_erase(&self, next: &[u8]) -> bool {
+        next.iter().any(|&byte| self.is_erased_by(byte))
+    }
+
+    fn mode(&self, mode: Mode) -> Option<bool> {
+        self.is_in(mode)
+    }
+
+    fn set_mode(&mut self, mode: Mode, on: bool, cx: &mut Context) {
+        self.switch(mode, on, cx);
     }
 
     fn key(&mut self, press: KeyPress, cx: &mut Context) {

@@ -73,7 +73,7 @@ impl Dec {
         match name {
             (None, b"", b'@') => page.insert_characters(count),
             (None, b"", b'X') => page.erase_characters(count),
-            (None, b"", b'S') => page.scroll_up(count),
+            (None, b"", b'S') => page.scroll_up(count, &mut cx.scrollback),
             (None, b"", b'T') => page.scroll_down(count),
             (None, b"", b'I') => self.tab_forward(count),
             (None, b"", b'Z') => self.tab_back(count),

@@ -94,9 +94,12 @@ impl Dec {
 
     /// The cursor is about to leave its row because of `control`.
     #[inline]
-    pub(super) fn auto_print(&self, control: u8, cx: &mut Context) {
+    pub(super) fn leave_row(&self, control: u8, cx: &mut Context) {
         if self.printer.auto_print && !self.status.is_active() {
             self.print_row_ending_in(control, cx);
+        }
+        if cx.wants_left_rows() && !self.status.is_active() {
+            cx.row_left(self.shown_cells(self.page.grid.line(self.page.row())));
         }
     }
 

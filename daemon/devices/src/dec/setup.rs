@@ -118,6 +118,13 @@ fn display_settings(kind: Kind) -> Vec<Setting> {
             USUAL_TAB_WIDTH as u32,
             "columns between tab stops; 0 is no stops",
         ),
+        Setting::custom(
+            "tab-stops",
+            "columns with commas, or none",
+            |value| Ok(tab_columns(value)?.iter().map(usize::to_string).collect::<Vec<_>>().join(",")),
+            "",
+            "the tab stops, in place of those of tab-every",
+        ),
         Setting::switch("bold-font", false, "bold text is heavier as well as brighter"),
         Setting::switch("show-underline", true, "draw the line under underlined text"),
         Setting::switch("show-blink", true, "let blinking text blink"),
@@ -154,6 +161,17 @@ fn color_settings() -> Vec<Setting> {
         .collect()
 }
 
+/// Counting from 1, in order.
+fn tab_columns(value: &str) -> Result<Vec<usize>, String> {
+    let column = |word: &str| {
+        let column = word.parse().ok().filter(|column| (1..=MAX_COLS).contains(column));
+        column.ok_or_else(|| format!("{word:?} is not a column from 1 to {MAX_COLS}"))
+    };
+    let words = value.split([',', ' ']).filter(|word| !word.is_empty() && !word.eq_ignore_ascii_case("none"));
+    let columns: std::collections::BTreeSet<_> = words.map(column).collect::<Result<_, _>>()?;
+    Ok(columns.into_iter().collect())
+}
+
 fn color_numbers(value: &str) -> Option<(usize, usize)> {
     let number = |text: &str| text.trim().parse().ok().filter(|&number| number < Color::ANSI.len());
     let (fg, bg) = value.split_once(',')?;
@@ -170,7 +188,7 @@ pub(super) fn describe_to_host(term: &'static str, settings: &Settings) -> UnixH
     UnixHost {
         term,
         erase: if setup.modes.contains(Modes::BACKARROW_SENDS_BS) { BS } else { DEL },
-        expand_tabs: setup.tab_every != USUAL_TAB_WIDTH,
+        expand_tabs: setup.tab_every != USUAL_TAB_WIDTH || !setup.tab_stops.is_empty(),
         utf8: setup.utf8,
     }
 }
@@ -189,7 +207,8 @@ pub(super) struct Setup {
     pub(super) cursor_visible: bool,
     pub(super) cursor_shape: CursorShape,
     pub(super) jump_scroll: u32,
-    pub(super) tab_every: usize,
+    tab_every: usize,
+    tab_stops: Vec<usize>,
     pub(super) look: Look,
     pub(super) margin_bell: bool,
     pub(super) warning_bell: bool,
@@ -208,6 +227,12 @@ pub(super) struct Setup {
 }
 
 impl Setup {
+    pub(super) fn tabs(&self) -> Tabs {
+        let mut tabs = Tabs::every(if self.tab_stops.is_empty() { self.tab_every } else { 0 });
+        self.tab_stops.iter().for_each(|column| tabs.set(column - 1, true));
+        tabs
+    }
+
     pub(super) fn read(settings: &Settings) -> Self {
         let is = |key, value| settings.get(key) == value;
         let set_up_modes = MODE_SETTINGS.iter().filter(|&&(key, value, _)| is(key, value));
@@ -237,6 +262,7 @@ impl Setup {
             },
             jump_scroll: settings.number("jump-scroll") as u32,
             tab_every: settings.number("tab-every"),
+            tab_stops: tab_columns(settings.get("tab-stops")).unwrap_or_default(),
             look: read_look(settings),
             margin_bell: settings.is_on("margin-bell"),
             warning_bell: settings.is_on("warning-bell"),
@@ -290,7 +316,7 @@ impl Dec {
             "cursor" => self.main_mut().cursor_visible = self.setup.cursor_visible,
             "cursor-type" => self.pc.cursor_shape = None,
             "color-normal" => self.screen_color = None,
-            "tab-every" => self.tabs = Tabs::every(self.setup.tab_every),
+            "tab-every" | "tab-stops" => self.tabs = self.setup.tabs(),
             "sequence-debug" if !self.setup.sequence_debug => self.stepping = None,
             "national-set" if self.modes.contains(Modes::NATIONAL) => self.reset_sets(),
             "supplemental" => self.preferred = self.setup.supplemental,

@@ -35,6 +35,8 @@ pub(super) enum ControlString {
     },
     /// Read as it comes, since a bad byte ends it.
     UserKeys(Box<KeyLoad>),
+    /// A line of the command language.
+    Command(Vec<u8>),
     UserStatus {
         col: usize,
         text: Vec<char>,
@@ -74,6 +76,11 @@ impl Dec {
         match &mut self.parser.string {
             ControlString::Ignored | ControlString::Osc => {}
             ControlString::Collected { data, .. } if data.len() < MAX_STRING_BYTES => data.push(byte),
+            ControlString::Command(line) if line.len() >= MAX_STRING_BYTES => {}
+            ControlString::Command(line) => line.push(match graphic {
+                Graphic::Code(code) => code,
+                Graphic::Char(ch) => u8::try_from(ch).unwrap_or(b'?'),
+            }),
             ControlString::Collected { .. } => self.parser.string = ControlString::Ignored,
             ControlString::UserStatus { text, .. } => {
                 text.extend(shown.filter(|_| text.len() < MAX_USER_STATUS_CHARS));
@@ -90,6 +97,10 @@ impl Dec {
     pub(super) fn finish_string(&mut self, cx: &mut Context) {
         match std::mem::take(&mut self.parser.string) {
             ControlString::Ignored | ControlString::Osc => {}
+            ControlString::Command(line) => {
+                cx.host_command(line);
+                self.interrupted = true;
+            }
             ControlString::UserKeys(load) => self.user_keys = load.finish(),
             ControlString::UserStatus { col, text } => self.write_user_status(col, &text),
             ControlString::Collected { function, header, data } => match function {

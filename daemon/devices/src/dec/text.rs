@@ -129,7 +129,7 @@ impl Dec {
     }
 
     fn wrap(&mut self, cx: &mut Context) {
-        self.auto_print(LF, cx);
+        self.leave_row(LF, cx);
         self.next_line(cx);
     }
 

@@ -34,6 +34,7 @@ impl Mtp {
             (Token::Data(byte), _) => self.host_text(&[byte], source, origin),
         };
         self.report(outcome, cx);
+        self.hand_over_rows(cx);
         let effort = if self.form.shown { TOKEN_EFFORT_IN_FORM } else { TOKEN_EFFORT };
         self.budget.spend(effort + self.memory.take_effort() * EFFORT_PER_LINE);
     }
@@ -53,6 +54,7 @@ impl Mtp {
             self.form.touch_memory(Origin::Host);
             let outcome = self.host_text(run, Source::Link, Origin::Host);
             self.report(outcome, cx);
+            self.hand_over_rows(cx);
             self.budget.earn(run.len());
             // Plain text is free. Its effort would depend on where it was cut.
             self.memory.take_effort();

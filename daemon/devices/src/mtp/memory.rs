@@ -7,6 +7,7 @@ use std::ops::{Range, RangeInclusive};
 use super::ascii::{BLANK, trim_end};
 use super::refusal::{Outcome, require};
 use super::selection::Selection;
+use crate::trail::{Passing, Trail};
 
 pub(super) const NARROW: usize = 80;
 pub(super) const WIDE: usize = 132;
@@ -63,6 +64,7 @@ pub(super) struct Memory {
     /// Typing can leave its column one past the last.
     cursor: Place,
     pub(super) selection: Option<Selection>,
+    pub(super) trail: Trail<u8>,
     /// Lines looked at or moved, which is what an operation costs.
     effort: Cell<usize>,
 }
@@ -175,6 +177,12 @@ impl Memory {
     }
 
     pub(super) fn move_to_next_line(&mut self, column: usize) {
+        let text_of =
+            |index: usize| self.lines.get(index).and_then(Option::as_deref).map_or(&[][..], Line::text);
+        self.trail.note(Passing::Left, text_of(self.cursor.line));
+        if self.cursor.line + 1 == self.top + WINDOW_LINES {
+            self.trail.note(Passing::ScrolledOff, text_of(self.top));
+        }
         self.move_to(Place { line: self.cursor.line + 1, column });
     }
 
@@ -218,6 +226,7 @@ impl Default for Memory {
             top: 0,
             cursor: Place::default(),
             selection: None,
+            trail: Trail::default(),
             effort: Cell::new(0),
         }
     }

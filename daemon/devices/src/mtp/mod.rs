@@ -13,6 +13,7 @@ mod files;
 mod format;
 mod input;
 mod keys;
+mod local;
 mod memory;
 mod options;
 mod origin;
@@ -38,7 +39,7 @@ use guise_screen::Screen;
 use crate::calls::CallEvent;
 use crate::context::Context;
 use crate::personality::Personality;
-use crate::{Effect, KeyPress, Model, Repeat, UnixHost};
+use crate::{Effect, KeyPress, Mark, Model, Repeat, UnixHost};
 use budget::Budget;
 use call::Call;
 use draw::StatusPage;
@@ -111,6 +112,7 @@ struct Mtp {
     copies: Copies,
     host_parser: Parser,
     key_parser: Parser,
+    local_parser: Parser,
     call: Call,
     task: Task,
     schedule: Schedule,
@@ -143,6 +145,7 @@ impl Mtp {
             copies: Copies::default(),
             host_parser: Parser::default(),
             key_parser: Parser::default(),
+            local_parser: Parser::default(),
             call: Call::new(cx.link),
             task: Task::default(),
             schedule: Schedule::default(),
@@ -203,6 +206,18 @@ impl Mtp {
 impl Personality for Mtp {
     fn receive(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
         self.proceed(bytes, cx)
+    }
+
+    fn show(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
+        self.show_local(bytes, cx)
+    }
+
+    fn mark(&mut self, mark: Mark, cx: &mut Context) {
+        self.make_mark(mark, cx);
+    }
+
+    fn would_erase(&self, next: &[u8]) -> bool {
+        next.iter().any(|&byte| self.is_erased_by(byte))
     }
 
     fn key(&mut self, press: KeyPress, cx: &mut Context) {

@@ -1,11 +1,11 @@
 //! The settings.
 
+use crate::shared_settings::HOST_COMMANDS;
 use crate::{Setting, Settings};
 
 pub(super) const TRANSMISSION: &str = "transmission";
 const STARTUP_FORMS: &str = "startup-forms";
 const FIELD_NUMBER: &str = "field-number";
-const HOST_COMMANDS: &str = "host-commands";
 
 /// In the order of `Mode`.
 const MODES: &[&str] = &["edit", "line", "half", "full"];
@@ -24,12 +24,6 @@ pub(super) fn declare() -> Vec<Setting> {
             &["bcd", "ascii"],
             "bcd",
             "send a field's number as one packed BCD byte, or as two digits",
-        ),
-        Setting::choice(
-            HOST_COMMANDS,
-            &["off", "listed", "on"],
-            "off",
-            "only on lets the host use files, place or await calls and end MTP",
         ),
     ]
 }

@@ -10,6 +10,8 @@ pub(super) enum Origin {
     Local,
     /// The host had a hand in it.
     Host,
+    /// A replayed log or a script's DISPLAY, which no setting trusts.
+    Shown,
 }
 
 impl BitOr for Origin {

@@ -20,7 +20,7 @@ pub(super) enum Argument {
     FromField,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Sequence {
     pub(super) code: u8,
     pub(super) argument: Argument,
@@ -46,7 +46,7 @@ pub(super) enum Token {
     Sequence(Sequence),
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 enum State {
     #[default]
     Ground,
@@ -63,7 +63,7 @@ enum State {
     },
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Parser {
     state: State,
     /// Of all the bytes of the sequence so far, since a program can put one together from several pieces.

@@ -65,6 +65,10 @@ impl Mtp {
 
     /// Guards files, calls and ending MTP.
     pub(super) fn permit(&self, origin: Origin) -> Outcome {
-        if origin == Origin::Local || self.options.trust_host { Ok(()) } else { Err(NOT_PERMITTED) }
+        if origin == Origin::Local || (origin == Origin::Host && self.options.trust_host) {
+            Ok(())
+        } else {
+            Err(NOT_PERMITTED)
+        }
     }
 }

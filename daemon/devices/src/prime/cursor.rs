@@ -6,6 +6,7 @@ use super::memory::{MAX_COLS, Place, Span};
 use super::modes::Modes;
 use super::window::moved;
 use super::{Direction, Pt200};
+use crate::trail::Passing;
 
 const MAX_BACKWARD: usize = 99;
 /// The manual keeps to 99, but terminfo's `pt200w` goes further.
@@ -97,7 +98,13 @@ impl Pt200 {
     /// Goes down to column `col`. On the last line, memory scrolls if it `may_scroll` and is no ring.
     pub(super) fn next_line(&mut self, col: usize, may_scroll: bool) {
         let on_last_line = self.cursor + self.memory.cols() >= self.memory.len();
-        if on_last_line && may_scroll && !self.modes.contains(Modes::SCREEN_WRAP) {
+        let scrolls = on_last_line && may_scroll && !self.modes.contains(Modes::SCREEN_WRAP);
+        let (line, top) = (self.cursor / self.memory.cols(), self.window.top);
+        self.trail.note(Passing::Left, self.memory.line(line));
+        if scrolls || (!on_last_line && line + 1 == top + self.memory.lines_shown()) {
+            self.trail.note(Passing::ScrolledOff, self.memory.line(top));
+        }
+        if scrolls {
             self.scroll_memory();
         }
         self.move_by_lines(Direction::Forward, 1, col);

@@ -83,7 +83,7 @@ impl Pt200 {
         }
     }
 
-    fn shown_cell(&self, cell: Cell, asserted: bool) -> guise_screen::Cell {
+    pub(super) fn shown_cell(&self, cell: Cell, asserted: bool) -> guise_screen::Cell {
         let (mut visual, mut style) = (cell.visual, Style::PLAIN);
         if self.setup.is_full_color() {
             let color =

@@ -14,6 +14,7 @@ mod fault;
 mod guesses;
 mod keyboard;
 mod keys;
+mod local;
 mod memory;
 mod modes;
 mod parser;
@@ -48,7 +49,8 @@ use self::text::Accent;
 use self::window::{SoftScroll, Window};
 use crate::context::Context;
 use crate::personality::Personality;
-use crate::{KeyPress, Model, Pace, Repeat, UnixHost};
+use crate::trail::Trail;
+use crate::{KeyPress, Mark, Model, Pace, Repeat, UnixHost};
 
 pub(crate) static MODELS: &[Model] = &[Model {
     name: "pt200",
@@ -112,6 +114,7 @@ struct Pt200 {
     modes: Modes,
     parser: Parser,
     memory: Memory,
+    trail: Trail<Cell>,
     window: Window,
     soft_scroll: SoftScroll,
     /// An index into `memory`.
@@ -144,6 +147,7 @@ impl Pt200 {
             modes: Modes::POWER_ON,
             parser: Parser::default(),
             memory: Memory::new(Size::OnePage, Cell::POWER_ON),
+            trail: Trail::default(),
             window: Window::default(),
             soft_scroll: SoftScroll::new(cx.pace == Pace::Live),
             cursor: 0,
@@ -175,6 +179,7 @@ impl Pt200 {
         self.stop_media_copy(cx);
         cx.held_output().map(Vec::clear);
         cx.release_output();
+        self.hand_over_rows(cx);
         *self = Self::new(cx);
     }
 
@@ -203,7 +208,7 @@ impl Personality for Pt200 {
     fn receive(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
         let mut taken = 0;
         while taken < bytes.len() && !self.soft_scroll.is_under_way() && !cx.is_congested() {
-            if !self.is_online() {
+            if !self.is_online() && !cx.is_local() {
                 return bytes.len();
             }
             taken += match self.media_copy {
@@ -212,11 +217,23 @@ impl Personality for Pt200 {
             };
         }
         self.soft_scroll.start_clock(cx.now(), self.setup.scroll_speed);
+        self.hand_over_rows(cx);
         taken
+    }
+
+    fn mark(&mut self, mark: Mark, cx: &mut Context) {
+        self.make_mark(mark, cx);
+        self.soft_scroll.start_clock(cx.now(), self.setup.scroll_speed);
+        self.hand_over_rows(cx);
+    }
+
+    fn would_erase(&self, next: &[u8]) -> bool {
+        next.iter().any(|&byte| self.is_erased_by(byte))
     }
 
     fn key(&mut self, press: KeyPress, cx: &mut Context) {
         self.press(press, cx);
+        self.hand_over_rows(cx);
         self.soft_scroll.start_clock(cx.now(), self.setup.scroll_speed);
     }
 

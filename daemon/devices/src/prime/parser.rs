@@ -130,7 +130,7 @@ enum State {
     StringEscape(StringKind),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Parser {
     state: State,
     args: Args,

@@ -60,16 +60,10 @@ fn a_screen_print_ends_its_job_unless_set_not_to() {
 }
 
 #[test]
-fn set_up_holds_the_host_changes_settings_and_saves() {
+fn set_up_holds_the_host_until_it_is_left() {
     let mut driver = Driver::new(&ECHO, &[]);
-    driver.keys("set-up").host("later").keys("return down").type_text("toolong\r");
-    assert!(driver.line(0).contains("Set-Up: echo"));
-    assert_eq!(driver.line(22), " setting name: 7 bytes are too many; it holds 4");
-    driver.type_text("Ada\r").keys("ctrl+s");
-    assert_eq!(
-        (driver.terminal.settings().get("wrap"), driver.terminal.settings().get("name")),
-        ("off", "Ada")
-    );
-    assert_eq!((driver.take_sent(), driver.take_other_effects()), (vec![], vec![Effect::SaveSettings]));
-    assert_eq!(driver.keys("escape").line(0), "later");
+    assert_eq!(driver.keys("set-up").host("later").line(0), "");
+    assert!(driver.terminal.is_in_set_up());
+    driver.terminal.leave_set_up();
+    assert_eq!(driver.line(0), "later");
 }

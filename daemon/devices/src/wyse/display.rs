@@ -3,6 +3,7 @@
 use super::cell::Cell;
 use super::command::{Layout, Split};
 use super::segment::{Segment, Window};
+use crate::trail::Trail;
 
 pub(super) const ROWS: usize = 24;
 pub(super) const COLS: usize = 80;
@@ -44,6 +45,10 @@ impl Display {
 
     pub(super) fn active_mut(&mut self) -> &mut Segment {
         &mut self.segments[self.active]
+    }
+
+    pub(super) fn trails(&mut self) -> impl Iterator<Item = &mut Trail<Cell>> {
+        self.segments.iter_mut().map(|segment| &mut segment.trail)
     }
 
     pub(super) fn active_number(&self) -> usize {

@@ -14,9 +14,7 @@ const LABEL_ROW: usize = 1;
 impl Wyse {
     pub(super) fn paint(&self, screen: &mut Screen) {
         screen.reset(SHAPE);
-        let protected =
-            if self.switches.dim_protected { Attrs::PROTECTED | Attrs::DIM } else { Attrs::PROTECTED };
-        let mut beam = Beam { attrs: Attrs::empty(), protected };
+        let mut beam = Beam { attrs: Attrs::empty(), protected: self.protected_look() };
         beam.sweep_status(&self.status.message_row(self.local_messages()), screen.status_mut(MESSAGE_ROW));
         for (cells, row) in self.display.picture().iter().zip(screen.data_mut()) {
             beam.sweep(cells, row);
@@ -29,6 +27,10 @@ impl Wyse {
         screen.look = Look::monochrome(Color::BrightGreen);
         screen.lamps.set(Lamps::CAPS_LOCK, self.keyboard.caps_lock);
         screen.keyboard_locked = self.is_keyboard_locked();
+    }
+
+    pub(super) fn protected_look(&self) -> Attrs {
+        if self.switches.dim_protected { Attrs::PROTECTED | Attrs::DIM } else { Attrs::PROTECTED }
     }
 
     /// Words and their columns (appendix B). A later word covers an earlier one in the same place.
@@ -50,23 +52,25 @@ impl Wyse {
 }
 
 /// Goes over the glass as the electron beam does, carrying the last cookie's attributes along.
-struct Beam {
-    attrs: Attrs,
+pub(super) struct Beam {
+    pub(super) attrs: Attrs,
     /// What a protected character adds to them.
-    protected: Attrs,
+    pub(super) protected: Attrs,
 }
 
 impl Beam {
-    fn sweep(&mut self, cells: &[Cell], row: &mut Row) {
-        for (&cell, shown) in cells.iter().zip(&mut row.cells) {
-            if let Some(attribute) = cell.attribute() {
-                self.attrs = attribute.shown();
-            } else {
-                let attrs =
-                    if cell.is_protected_character() { self.attrs | self.protected } else { self.attrs };
-                *shown = guise_screen::Cell::new(cell.glyph(), Style::of(attrs));
-            }
+    #[inline]
+    pub(super) fn show(&mut self, cell: Cell) -> guise_screen::Cell {
+        if let Some(attribute) = cell.attribute() {
+            self.attrs = attribute.shown();
+            return guise_screen::Cell::BLANK;
         }
+        let attrs = if cell.is_protected_character() { self.attrs | self.protected } else { self.attrs };
+        guise_screen::Cell::new(cell.glyph(), Style::of(attrs))
+    }
+
+    fn sweep(&mut self, cells: &[Cell], row: &mut Row) {
+        cells.iter().zip(&mut row.cells).for_each(|(&cell, shown)| *shown = self.show(cell));
     }
 
     /// A blanked field is left out of the row's text as well.

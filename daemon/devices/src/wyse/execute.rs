@@ -83,7 +83,7 @@ impl Wyse {
         }
     }
 
-    fn move_cursor(&mut self, motion: Motion) {
+    pub(super) fn move_cursor(&mut self, motion: Motion) {
         let bottom = self.bottom();
         let segment = self.display.active_mut();
         match motion {
@@ -107,7 +107,7 @@ impl Wyse {
         }
     }
 
-    fn edit(&mut self, edit: Edit) {
+    pub(super) fn edit(&mut self, edit: Edit) {
         let segment = self.display.active_mut();
         match edit {
             Edit::InsertCharacter => segment.insert_character(),

@@ -13,6 +13,7 @@ mod execute;
 mod firmware;
 mod keyboard;
 mod keys;
+mod local;
 mod parser;
 mod segment;
 mod status;
@@ -41,7 +42,7 @@ use self::tabs::Tabs;
 use self::transparent::TransparentPrint;
 use crate::context::Context;
 use crate::personality::Personality;
-use crate::{KeyPress, Model, Repeat, Settings, UnixHost};
+use crate::{KeyPress, Mark, Model, Repeat, Settings, UnixHost};
 
 const WY100: Model = Model {
     name: "wy100",
@@ -139,13 +140,24 @@ impl Personality for Wyse {
         while taken < bytes.len() && !cx.is_congested() {
             taken += self.take_some(&bytes[taken..], cx);
         }
+        self.hand_over_rows(cx);
         taken
+    }
+
+    fn mark(&mut self, mark: Mark, cx: &mut Context) {
+        self.make_mark(mark);
+        self.hand_over_rows(cx);
+    }
+
+    fn would_erase(&self, next: &[u8]) -> bool {
+        next.iter().any(|&byte| self.is_erased_by(byte))
     }
 
     fn key(&mut self, press: KeyPress, cx: &mut Context) {
         if let Some(stroke) = self.stroke(press) {
             self.press(stroke, cx);
         }
+        self.hand_over_rows(cx);
     }
 
     fn draw(&self, screen: &mut Screen, _: &Context) {

@@ -23,7 +23,7 @@ pub(super) enum Parsed {
     Unknown,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) enum Parser {
     #[default]
     Ground,

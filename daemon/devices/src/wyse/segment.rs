@@ -9,6 +9,7 @@ mod motion;
 use std::ops::Range;
 
 use super::cell::Cell;
+use crate::trail::Trail;
 
 /// What happens when the cursor goes on past the last row, outside protect mode.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,12 +43,13 @@ pub(super) struct Segment {
     cursor: usize,
     first_shown_row: usize,
     protect: bool,
+    pub(super) trail: Trail<Cell>,
 }
 
 impl Segment {
     pub(super) fn new(window: Window, rows: usize) -> Self {
         let cells = vec![Cell::SPACE; rows * window.cols];
-        Self { window, cells, cursor: 0, first_shown_row: 0, protect: false }
+        Self { window, cells, cursor: 0, first_shown_row: 0, protect: false, trail: Trail::default() }
     }
 
     pub(super) fn window(&self) -> Window {

@@ -2,26 +2,29 @@
 
 use std::io;
 use std::os::fd::OwnedFd;
-use std::path::{Component, Path};
+use std::path::Path;
 
 use nix::unistd::{Gid, Uid, setfsgid, setfsuid};
 use rustix::fs::{AtFlags, FileType, Mode, OFlags, RenameFlags};
+use rustix::io::Errno;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Access {
     Read,
+    /// Reads and writes a file that exists.
+    Update,
     /// Creates the file if need be.
     Append,
     /// Fails if the name is taken.
     CreateNew,
 }
 
-/// Names are plain file names.
+/// Names are relative paths, with `/` between folders.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum FolderOp {
-    /// Gives the folder itself, to read its names from.
-    List,
+    /// Gives a folder, to read its names from. The top one is `""`.
+    List(String),
     Open(String, Access),
     Remove(String),
     /// Fails if `to` is taken.
@@ -29,23 +32,43 @@ pub enum FolderOp {
         from: String,
         to: String,
     },
+    Replace {
+        from: String,
+        to: String,
+    },
+}
+
+impl FolderOp {
+    pub(super) fn only_reads(&self) -> bool {
+        matches!(self, Self::List(_) | Self::Open(_, Access::Read))
+    }
 }
 
 pub(super) fn perform(path: &Path, op: &FolderOp) -> io::Result<Vec<OwnedFd>> {
-    let folder = rustix::fs::open(path, OFlags::DIRECTORY | OFlags::CLOEXEC, Mode::empty())?;
-    let _owner = AsOwner::of(&folder)?;
+    let top = rustix::fs::open(path, OFlags::DIRECTORY | OFlags::CLOEXEC, Mode::empty())?;
+    let _owner = AsOwner::of(&top)?;
     match op {
-        FolderOp::List => return Ok(vec![folder]),
-        FolderOp::Open(name, access) => return Ok(vec![open_regular(&folder, plain(name)?, *access)?]),
-        FolderOp::Remove(name) => rustix::fs::unlinkat(&folder, plain(name)?, AtFlags::empty())?,
-        FolderOp::Rename { from, to } => {
-            let (from, to) = (plain(from)?, plain(to)?);
-            match rustix::fs::renameat_with(&folder, from, &folder, to, RenameFlags::NOREPLACE) {
+        FolderOp::List(path) if path.is_empty() => return Ok(vec![top]),
+        FolderOp::List(path) => return Ok(vec![descend(&top, path.split('/'))?]),
+        FolderOp::Open(path, access) => {
+            let (folder, name) = locate(&top, path)?;
+            return Ok(vec![open_regular(&folder, name, *access)?]);
+        }
+        FolderOp::Remove(path) => {
+            let (folder, name) = locate(&top, path)?;
+            rustix::fs::unlinkat(&folder, name, AtFlags::empty())?;
+        }
+        FolderOp::Rename { from, to } | FolderOp::Replace { from, to } => {
+            let ((old, from), (new, to)) = (locate(&top, from)?, locate(&top, to)?);
+            let flags = if matches!(op, FolderOp::Rename { .. }) {
+                RenameFlags::NOREPLACE
+            } else {
+                RenameFlags::empty()
+            };
+            match rustix::fs::renameat_with(&old, from, &new, to, flags) {
                 // Network file systems do not know the flag.
-                Err(rustix::io::Errno::INVAL)
-                    if rustix::fs::statat(&folder, to, AtFlags::SYMLINK_NOFOLLOW).is_err() =>
-                {
-                    rustix::fs::renameat(&folder, from, &folder, to)?;
+                Err(Errno::INVAL) if rustix::fs::statat(&new, to, AtFlags::SYMLINK_NOFOLLOW).is_err() => {
+                    rustix::fs::renameat(&old, from, &new, to)?;
                 }
                 result => result?,
             }
@@ -54,14 +77,29 @@ pub(super) fn perform(path: &Path, op: &FolderOp) -> io::Result<Vec<OwnedFd>> {
     Ok(Vec::new())
 }
 
+/// The folder that a path's last part is in, and that part.
+fn locate<'a>(top: &OwnedFd, path: &'a str) -> io::Result<(OwnedFd, &'a str)> {
+    let mut parts = path.split('/');
+    let name = plain(parts.next_back().unwrap_or_default())?;
+    Ok((descend(top, parts)?, name))
+}
+
+/// A part at a time, so that no link is followed.
+fn descend<'a>(top: &OwnedFd, mut parts: impl Iterator<Item = &'a str>) -> io::Result<OwnedFd> {
+    let flags = OFlags::DIRECTORY | OFlags::NOFOLLOW | OFlags::CLOEXEC;
+    parts.try_fold(top.try_clone()?, |folder, part| {
+        match rustix::fs::openat(&folder, plain(part)?, flags, Mode::empty()) {
+            Err(Errno::LOOP | Errno::NOTDIR) => Err(io::ErrorKind::InvalidFilename.into()),
+            opened => Ok(opened?),
+        }
+    })
+}
+
 fn plain(name: &str) -> io::Result<&str> {
-    let is_one_name =
-        matches!(Path::new(name).components().next(), Some(Component::Normal(first)) if first == name);
-    if is_one_name && !name.contains(char::is_control) {
-        Ok(name)
-    } else {
-        Err(io::ErrorKind::InvalidFilename.into())
+    if matches!(name, "" | "." | "..") || name.contains(char::is_control) {
+        return Err(io::ErrorKind::InvalidFilename.into());
     }
+    Ok(name)
 }
 
 /// Links are not followed, and a pipe or device is not even opened.
@@ -72,6 +110,7 @@ fn open_regular(folder: &OwnedFd, name: &str, access: Access) -> io::Result<Owne
     }
     let flags = match access {
         Access::Read => OFlags::RDONLY,
+        Access::Update => OFlags::RDWR,
         Access::Append => OFlags::WRONLY | OFlags::APPEND | OFlags::CREATE,
         Access::CreateNew => OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL,
     };

@@ -35,6 +35,13 @@ pub enum Need {
     AppendFile(PathBuf),
     ReadFile(PathBuf),
     Folder(PathBuf),
+    /// A folder whose files may only be read.
+    ReadFolder(PathBuf),
+    /// A program that scripts may run, with any arguments.
+    ListedProgram {
+        name: String,
+        user: Option<String>,
+    },
 }
 
 impl Need {
@@ -53,6 +60,8 @@ pub enum Use {
     Open,
     /// Gives the pty's two ends, and a pipe that says how the program ended.
     Run(Tty),
+    /// The same for a listed program, with these arguments.
+    RunWith(Vec<String>, Tty),
     InFolder(FolderOp),
 }
 
@@ -82,8 +91,16 @@ pub fn perform(need: &Need, how: Use, file: Option<OwnedFd>) -> io::Result<Vec<O
         (Need::Program { program, user }, Use::Run(tty), _) => {
             program::run_on_pty(program, user.as_deref(), &tty)
         }
+        (Need::ListedProgram { name, user }, Use::RunWith(arguments, tty), _) => program::run_on_pty(
+            &Program::Exec([vec![name.clone()], arguments].concat()),
+            user.as_deref(),
+            &tty,
+        ),
+        (Need::ReadFolder(_), Use::InFolder(op), _) if !op.only_reads() => {
+            Err(io::ErrorKind::PermissionDenied.into())
+        }
         (Need::PrintQueue(queue), Use::Open, Some(job)) => program::submit_to_cups(queue, job),
-        (Need::Folder(path), Use::InFolder(op), _) => {
+        (Need::Folder(path) | Need::ReadFolder(path), Use::InFolder(op), _) => {
             folder::perform(path, &op).map_err(|error| at(path, &error))
         }
         (Need::SerialPort(path), Use::Open, _) => {

@@ -65,7 +65,8 @@ fn fault(need: &Need) -> Option<Finding> {
             Some(problem(format!("{} is a folder", path.display()), "name a file, or use pdf:"))
         }
         Need::AppendFile(path) => missing_folder(path.parent()?),
-        Need::Folder(path) => missing_folder(path),
+        Need::Folder(path) | Need::ReadFolder(path) => missing_folder(path),
+        Need::ListedProgram { name, user } => program(name, user.as_deref()),
         Need::ReadFile(path) => (!path.is_file()).then(|| {
             problem(format!("there is no file {}", path.display()), "put it there, or correct the path")
         }),

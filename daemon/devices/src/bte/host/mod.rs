@@ -49,10 +49,33 @@ impl Environment {
     /// `text` has no ETX: its end is that. `has_header` says whether the SOH options act first.
     pub(super) fn interpret(&mut self, text: &[u8], has_header: bool, cx: &mut Context) -> Outcome {
         let text = &text[..self.fit_to(Opt::DatacommBuffer, text.len())];
-        let mut message = Message {
-            reader: Reader::new(text, self.options.language(), self.options.on(Opt::SoSiExtension)),
-            stays_in_receive: self.options.on(Opt::ReceiveHold),
-            environment: self,
+        let mut message = Message::new(self, text, cx);
+        if has_header {
+            message.start_of_header();
+        }
+        message.read();
+        message.end_of_text();
+        message.outcome
+    }
+
+    /// For a script's text, which is no whole message and gets no answer.
+    pub(super) fn interpret_at_cursor(&mut self, text: &[u8], cx: &mut Context) {
+        (self.dcp_page, self.dcp) = (self.cursor_page, self.page().cursor);
+        Message::new(self, text, cx).read();
+        self.pages[self.dcp_page].cursor = self.dcp;
+    }
+}
+
+impl<'a> Message<'a> {
+    fn new(environment: &'a mut Environment, text: &'a [u8], cx: &'a mut Context) -> Self {
+        Self {
+            reader: Reader::new(
+                text,
+                environment.options.language(),
+                environment.options.on(Opt::SoSiExtension),
+            ),
+            stays_in_receive: environment.options.on(Opt::ReceiveHold),
+            environment,
             cx,
             outcome: Outcome::default(),
             cut_short: false,
@@ -60,21 +83,25 @@ impl Environment {
             goes_local: false,
             wants_page: false,
             prints: 0,
-        };
-        if has_header {
-            message.start_of_header();
         }
-        while !message.cut_short
-            && let Some(code) = message.reader.character()
-        {
-            message.act_on(code);
-        }
-        message.end_of_text();
-        message.outcome
     }
-}
 
-impl Message<'_> {
+    fn read(&mut self) {
+        while !self.cut_short
+            && let Some(code) = self.reader.character()
+        {
+            let (page, from) = (self.environment.dcp_page, self.environment.dcp);
+            self.act_on(code);
+            if self.cx.wants_left_rows() && matches!(code, CR | LF | BLANK..) {
+                let page = &self.environment.pages[page];
+                let row = page.row_around(from);
+                if !row.contains(&self.environment.dcp) {
+                    self.cx.row_left(self.environment.cells_from(page, row.start));
+                }
+            }
+        }
+    }
+
     fn on(&self, opt: Opt) -> bool {
         self.environment.options.on(opt)
     }

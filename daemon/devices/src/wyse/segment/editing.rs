@@ -97,6 +97,15 @@ impl Segment {
         self.go_to_start();
     }
 
+    /// Counts from the corner of the window. Outside it nothing happens.
+    pub(in crate::wyse) fn set_shown_cell(&mut self, row: usize, col: usize, cell: Cell) {
+        if row < self.window.rows && col < self.window.cols {
+            let index = self.shown().start + row * self.window.cols + col;
+            self.cells[index] = cell;
+            self.go_forward_from(self.cursor);
+        }
+    }
+
     /// From the cursor down.
     pub(in crate::wyse) fn protect_column(&mut self) {
         self.fill_column(self.cursor..self.cells.len(), Cell::PROTECTED_SPACE);

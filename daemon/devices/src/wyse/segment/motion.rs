@@ -1,6 +1,7 @@
 //! Moving the cursor and the window (WY-100 Reference Manual, 4.4 and 4.10 to 4.12).
 
 use super::{Bottom, Segment};
+use crate::trail::Passing;
 use crate::wyse::cell::Cell;
 
 /// In protect mode a single byte may search the whole segment. A block of this many cells is ruled out with a
@@ -89,6 +90,9 @@ impl Segment {
 
     /// `index` may lie in the row after the last.
     pub(super) fn go_on_to(&mut self, index: usize, bottom: Bottom) {
+        if index >= self.row_end() {
+            self.leave_row(index, bottom);
+        }
         if index < self.cells.len() {
             self.go_forward_from(index);
         } else if self.scrolls(bottom) {
@@ -96,6 +100,17 @@ impl Segment {
             self.rest_at(index - self.window.cols);
         } else {
             self.go_to_start();
+        }
+    }
+
+    fn leave_row(&mut self, for_index: usize, bottom: Bottom) {
+        self.trail.note(Passing::Left, &self.cells[self.row_start()..self.row_end()]);
+        let shown = self.shown();
+        if for_index >= shown.end
+            && self.window.top == 0
+            && (for_index < self.cells.len() || self.scrolls(bottom))
+        {
+            self.trail.note(Passing::ScrolledOff, &self.cells[shown][..self.window.cols]);
         }
     }
 

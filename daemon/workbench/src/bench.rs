@@ -1,0 +1,353 @@
+//! A workbench's life: its terminal, its clock, and what it has for its caller.
+
+use std::time::Duration;
+
+use guise_devices::{Clock, Effect, Keymap, LinkFacts, Pace, Terminal};
+use guise_ecl::Status;
+
+use crate::inflow::Unread;
+use crate::map::Maps;
+use crate::paste::Pasting;
+use crate::record::Recorders;
+use crate::replay::Replay;
+use crate::transfer::Transfers;
+use crate::{ActionMap, Folder, Library, MapKind, Messages, Order, Output, Recording, Request, Ticket};
+
+/// With this much output not yet collected, nothing more is made.
+const CONGESTED_BYTES: usize = 256 << 10;
+/// More requests than this that the console has not taken are dropped.
+const MAX_REQUESTS: usize = 64;
+
+pub struct Storage {
+    pub files: Option<Box<dyn Folder>>,
+    pub library: Box<dyn Library>,
+}
+
+/// Something that takes time, of which there is one at most.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Activity {
+    Replay,
+    Transfer,
+}
+
+/// A terminal with all that MS320 had around its own. `guised play` and the daemon both run this.
+///
+/// After any call that changes it, collect `take_outputs` until it is empty.
+pub struct Workbench {
+    pub(crate) terminal: Terminal,
+    pub(crate) keymap: Keymap,
+    /// By `MapKind`.
+    pub(crate) maps: [Maps; 2],
+    pub(crate) storage: Storage,
+    pub(crate) unread: Unread,
+    pub(crate) recorders: Recorders,
+    pub(crate) replay: Option<Replay>,
+    pub(crate) transfers: Transfers,
+    pub(crate) pasting: Pasting,
+    pub(crate) selection: Option<String>,
+    messages: Messages,
+    outputs: Vec<Output>,
+    output_bytes: usize,
+    last_ticket: Ticket,
+    requests: Vec<Request>,
+    /// The link or the spool is full.
+    is_backed_up: bool,
+    /// The daemon is a kiosk, whatever the `kiosk` setting says.
+    is_locked: bool,
+    is_set_up_allowed: bool,
+}
+
+impl Workbench {
+    pub fn new(terminal: Terminal, storage: Storage) -> Self {
+        let mut bench = Self {
+            keymap: Keymap::of(terminal.model()),
+            terminal,
+            maps: Default::default(),
+            storage,
+            unread: Unread::default(),
+            recorders: Recorders::default(),
+            replay: None,
+            transfers: Transfers::default(),
+            pasting: Pasting::default(),
+            selection: None,
+            messages: Messages::default(),
+            outputs: Vec::new(),
+            output_bytes: 0,
+            last_ticket: Ticket::default(),
+            requests: Vec::new(),
+            is_backed_up: false,
+            is_locked: false,
+            is_set_up_allowed: true,
+        };
+        bench.adopt_terminal();
+        bench
+    }
+
+    pub fn terminal(&self) -> &Terminal {
+        &self.terminal
+    }
+
+    /// Does something to the terminal itself. Host bytes, keys, time and link have methods of their own here.
+    pub fn with_terminal<T>(&mut self, act: impl FnOnce(&mut Terminal) -> T) -> T {
+        let result = act(&mut self.terminal);
+        self.follow_settings();
+        self.pump();
+        result
+    }
+
+    /// The terminal, for a line protocol. Whatever that brings about follows at the next `take_outputs`.
+    pub fn terminal_mut(&mut self) -> &mut Terminal {
+        &mut self.terminal
+    }
+
+    /// Goes on with another terminal and its built-in key map. Scripts, logs and the scrollback stay.
+    pub fn replace_terminal(&mut self, terminal: Terminal) {
+        self.collect_effects();
+        if terminal.link().framing != self.terminal.link().framing {
+            self.unread = Unread::default();
+        }
+        let old = std::mem::replace(&mut self.terminal, terminal);
+        self.terminal.inherit_scrollback(old);
+        self.keymap = Keymap::of(self.terminal.model());
+        self.pasting = Pasting::default();
+        self.adopt_terminal();
+    }
+
+    /// Switches the terminal off and on. What it had not read or typed is lost.
+    pub fn power_cycle(&mut self) {
+        self.stop_replay();
+        (self.unread, self.pasting) = Default::default();
+        self.with_terminal(Terminal::power_cycle);
+    }
+
+    /// Forgets all that the last user has seen and done.
+    pub fn wipe(&mut self) {
+        self.with_transfers(Transfers::abort);
+        Recording::BOTH.into_iter().for_each(|kind| self.stop_recording(kind));
+        self.power_cycle();
+        self.terminal.clear_scrollback();
+        self.messages.wipe();
+        self.selection = None;
+        self.requests = vec![Request::Wipe];
+    }
+
+    /// Drops all work in hand without running any of it, after a fault. The terminal must be replaced next.
+    pub fn abandon_all(&mut self) {
+        (self.unread, self.pasting, self.transfers, self.replay) = Default::default();
+    }
+
+    /// The names at the top of the files folder.
+    pub fn file_names(&mut self) -> Vec<String> {
+        self.storage.files.iter_mut().flat_map(|folder| folder.list("")).flatten().collect()
+    }
+
+    pub fn set_storage(&mut self, storage: Storage) {
+        self.storage = storage;
+    }
+
+    /// Which PC key is which of the device's.
+    pub fn keymap(&self) -> &Keymap {
+        &self.keymap
+    }
+
+    pub fn set_keymap(&mut self, keymap: Keymap) {
+        self.keymap = keymap;
+    }
+
+    /// Tells whether the daemon is a locked kiosk, and whether the Set-Up key works nevertheless.
+    pub fn set_locked(&mut self, is_locked: bool, is_set_up_allowed: bool) {
+        if (self.is_locked, self.is_set_up_allowed) != (is_locked, is_set_up_allowed) {
+            (self.is_locked, self.is_set_up_allowed) = (is_locked, is_set_up_allowed);
+            self.follow_settings();
+        }
+    }
+
+    pub fn is_kiosk(&self) -> bool {
+        self.is_locked || self.is_kiosk_by_setting()
+    }
+
+    pub fn is_kiosk_by_setting(&self) -> bool {
+        self.terminal.settings().is_on("kiosk")
+    }
+
+    pub fn set_link(&mut self, link: LinkFacts) {
+        let old = self.terminal.link();
+        if link == old {
+            return;
+        }
+        self.terminal.set_link(link);
+        if old.connected && !link.connected {
+            self.pasting = Pasting::default();
+            self.with_transfers(Transfers::abort);
+            if self.is_kiosk_by_setting() {
+                self.wipe();
+            }
+        }
+        self.pump();
+    }
+
+    /// Stops or resumes making output, for when the link or the printer cannot take more.
+    pub fn set_backed_up(&mut self, is_backed_up: bool) {
+        if std::mem::replace(&mut self.is_backed_up, is_backed_up) != is_backed_up {
+            self.terminal.set_backed_up(is_backed_up);
+            self.pump();
+        }
+    }
+
+    /// Moves the clock on. On a virtual one, each timer runs at its own time.
+    pub fn advance(&mut self, clock: Clock) {
+        while self.terminal.pace() == Pace::Instant
+            && let Some(due) = self.next_wake().filter(|&due| self.now() < due && due < clock.elapsed)
+        {
+            self.step_to(Clock { elapsed: due, wall: clock.wall.saturating_sub(clock.elapsed - due) });
+        }
+        self.step_to(clock);
+    }
+
+    /// When `advance` next has something to do.
+    pub fn next_wake(&self) -> Option<Duration> {
+        let has_work = self.can_paste() || self.recorders.abandoned().is_some();
+        let timers = [
+            has_work.then(|| self.now()),
+            self.terminal.next_wake(),
+            self.messages.next_wake(),
+            self.replay.as_ref().and_then(|replay| replay.next_wake(&self.terminal)),
+            self.transfers.next_wake(self.has_room_on_link()),
+        ];
+        timers.into_iter().flatten().min()
+    }
+
+    pub fn has_outputs(&self) -> bool {
+        !self.outputs.is_empty() || self.terminal.has_effects()
+    }
+
+    /// What waited for these to be taken may add more: call until empty.
+    pub fn take_outputs(&mut self) -> Vec<Output> {
+        if self.terminal.has_effects() {
+            self.pump();
+        }
+        let was_congested = self.is_congested();
+        let outputs = std::mem::take(&mut self.outputs);
+        self.output_bytes = 0;
+        if was_congested {
+            self.pump();
+        }
+        outputs
+    }
+
+    /// Tells how an order ended.
+    pub fn answer(&mut self, _ticket: Ticket, outcome: Result<(), Status>) {
+        outcome.unwrap_or_else(|status| self.note(&status.to_string()));
+    }
+
+    pub fn take_requests(&mut self) -> Vec<Request> {
+        std::mem::take(&mut self.requests)
+    }
+
+    /// Passes something on to the operator's console.
+    pub fn request(&mut self, request: Request) {
+        if self.requests.len() < MAX_REQUESTS {
+            self.requests.push(request);
+        }
+    }
+
+    pub fn messages(&self) -> &Messages {
+        &self.messages
+    }
+
+    /// Adds a message.
+    pub fn note(&mut self, text: &str) {
+        self.messages.add(text, self.terminal.clock());
+    }
+
+    pub(crate) fn now(&self) -> Duration {
+        self.terminal.clock().elapsed
+    }
+
+    pub(crate) fn is_utf8(&self) -> bool {
+        self.terminal.model().host_view(self.terminal.settings()).utf8
+    }
+
+    pub(crate) fn is_congested(&self) -> bool {
+        self.output_bytes >= CONGESTED_BYTES
+    }
+
+    pub(crate) fn has_room_on_link(&self) -> bool {
+        !self.is_backed_up && !self.is_congested()
+    }
+
+    /// More may be sent through the terminal, or printed.
+    pub(crate) fn has_room(&self) -> bool {
+        self.has_room_on_link() && !self.terminal.is_output_full()
+    }
+
+    /// Does all that can be done at this moment, after anything has happened.
+    pub(crate) fn pump(&mut self) {
+        self.collect_effects();
+        self.play_replay();
+        self.go_on_pasting();
+        loop {
+            self.collect_effects();
+            if self.transfers.is_running() {
+                self.with_transfers(Transfers::service);
+            }
+            if !self.take_unread() {
+                break;
+            }
+        }
+    }
+
+    pub(crate) fn collect_effects(&mut self) {
+        while self.terminal.has_effects() && !self.is_congested() {
+            for effect in self.terminal.take_effects() {
+                match effect {
+                    Effect::Captured(row) => self.capture_row(&row),
+                    Effect::Delivered(message) => self.overhear_message(&message),
+                    Effect::HostCommand(_) => {}
+                    effect => self.emit(effect),
+                }
+            }
+        }
+    }
+
+    pub(crate) fn emit(&mut self, effect: Effect) {
+        if let Effect::Send(bytes) | Effect::Print(bytes) = &effect {
+            self.output_bytes += bytes.len();
+        }
+        self.output_bytes += size_of::<Output>();
+        self.outputs.push(Output::Effect(effect));
+    }
+
+    pub(crate) fn order(&mut self, order: Order) -> Ticket {
+        self.collect_effects();
+        self.last_ticket.0 += 1;
+        self.outputs.push(Output::Order(self.last_ticket, order));
+        self.last_ticket
+    }
+
+    pub(crate) fn finish(&mut self, _activity: Activity, outcome: Result<(), Status>) {
+        outcome.unwrap_or_else(|status| self.note(&status.to_string()));
+    }
+
+    pub(crate) fn follow_settings(&mut self) {
+        self.terminal.allow_set_up(self.is_set_up_allowed && !self.is_kiosk_by_setting());
+        self.follow_map_settings();
+    }
+
+    fn step_to(&mut self, clock: Clock) {
+        self.terminal.advance(clock);
+        self.messages.advance(clock.elapsed);
+        self.recorders.abandoned().into_iter().for_each(|kind| self.stop_recording(kind));
+        self.pump();
+    }
+
+    fn adopt_terminal(&mut self) {
+        for kind in [MapKind::Keys, MapKind::Mouse] {
+            self.maps[kind as usize].built_in = ActionMap::built_in(kind, self.terminal.model().is_dec());
+        }
+        self.terminal.set_backed_up(self.is_backed_up);
+        self.terminal.set_capturing(self.recording(Recording::Capture).is_some());
+        self.follow_settings();
+        self.pump();
+    }
+}

@@ -1,0 +1,127 @@
+//! The way of the host's bytes: to a transfer, or else to the device and the log.
+
+use std::collections::VecDeque;
+
+use guise_devices::{Effect, Framing};
+use guise_ecl::{Ident, Status};
+
+use crate::bench::Activity;
+use crate::transfer::{Binary, Command, Line, Transfers};
+use crate::{Order, Workbench};
+
+/// Reads or whole messages that nothing has taken yet.
+#[derive(Default)]
+pub(crate) struct Unread {
+    reads: VecDeque<Vec<u8>>,
+    /// How much of the first has been taken.
+    taken: usize,
+}
+
+impl Workbench {
+    /// Bytes from the host, or one whole message. All are kept: the caller bounds them by heeding `wants_input`.
+    pub fn receive(&mut self, bytes: &[u8]) {
+        if !bytes.is_empty() || self.is_in_messages() {
+            self.unread.reads.push_back(bytes.to_vec());
+            self.pump();
+        }
+    }
+
+    /// False while earlier input waits, as under Hold Screen or during a replay.
+    pub fn wants_input(&self) -> bool {
+        self.unread.reads.is_empty()
+            && (self.replay.is_none() || self.terminal.link().framing != Framing::Polled)
+    }
+
+    pub fn is_transferring(&self) -> bool {
+        self.transfers.is_running()
+    }
+
+    pub fn start_transfer(&mut self, command: Command) -> Result<(), Status> {
+        let link = self.terminal.link();
+        if self.terminal.model().messages || link.framing == Framing::Polled {
+            return Err(Ident::TransferFailed.about("the link carries messages"));
+        } else if !link.connected {
+            return Err(Ident::NotConnected.into());
+        } else if self.is_line_taken() {
+            return Err(Ident::TransferFailed.about("another transfer, or a replay, is running"));
+        }
+        self.with_transfers(|transfers, line| transfers.start(command, line))
+    }
+
+    /// A transfer or a replay is running, so nothing may be typed to the host.
+    pub(crate) fn is_line_taken(&self) -> bool {
+        self.transfers.is_running() || self.replay.is_some()
+    }
+
+    pub(crate) fn with_transfers<T>(&mut self, act: impl FnOnce(&mut Transfers, &mut Line) -> T) -> T {
+        let mut line = Line {
+            now: self.now(),
+            settings: self.terminal.settings(),
+            link: self.terminal.link(),
+            has_room: self.has_room_on_link(),
+            files: &mut self.storage.files,
+            sent: Vec::new(),
+            binary: None,
+            notes: Vec::new(),
+            outcome: None,
+        };
+        let result = act(&mut self.transfers, &mut line);
+        let Line { sent, binary, notes, outcome, .. } = line;
+        binary.filter(|&binary| binary != Binary::Off).map(|binary| self.order(Order::Binary(binary)));
+        if !sent.is_empty() {
+            self.emit(Effect::Send(sent));
+        }
+        binary.filter(|&binary| binary == Binary::Off).map(|binary| self.order(Order::Binary(binary)));
+        notes.iter().for_each(|note| self.note(note));
+        outcome.into_iter().for_each(|outcome| self.finish(Activity::Transfer, outcome));
+        result
+    }
+
+    /// Hands on the next run of unread bytes. Returns whether anything took any.
+    pub(crate) fn take_unread(&mut self) -> bool {
+        let Some(read) = self.unread.reads.pop_front() else { return false };
+        let start = std::mem::take(&mut self.unread.taken);
+        let taken = self.take_run(&read[start..]);
+        let end = start + taken.unwrap_or(0);
+        if end < read.len() || taken.is_none() {
+            self.unread.reads.push_front(read);
+            self.unread.taken = end;
+        }
+        taken.is_some()
+    }
+
+    /// A polled line has given the device this message.
+    pub(crate) fn overhear_message(&mut self, message: &[u8]) {
+        self.log(message, true);
+        self.follow_capture(message);
+    }
+
+    fn is_in_messages(&self) -> bool {
+        self.terminal.link().framing == Framing::Messages
+    }
+
+    /// Returns how many were taken, which is 0 only for an empty message.
+    fn take_run(&mut self, bytes: &[u8]) -> Option<usize> {
+        if self.transfers.is_running() {
+            let taken = self.with_transfers(|transfers, line| transfers.receive(bytes, line));
+            return (taken > 0 || !self.transfers.is_running()).then_some(taken);
+        }
+        if self.replay.is_some() || !self.terminal.is_ready() || self.is_congested() {
+            return None;
+        }
+        let is_message = self.is_in_messages();
+        let run = if is_message { bytes } else { &bytes[..self.transfers.harmless_run(bytes)] };
+        let taken = &run[..self.terminal.offer(run)];
+        if run.is_empty() {
+            self.terminal.receive(run);
+        } else if taken.is_empty() {
+            return None;
+        }
+        self.log(taken, is_message);
+        self.follow_capture(taken);
+        if !is_message {
+            self.with_transfers(|transfers, line| transfers.overhear(taken, line));
+        }
+        Some(taken.len())
+    }
+}
