@@ -7,6 +7,7 @@ use guise_devices::{Keymap, Model, find_model};
 use guise_ports::system::program_user;
 use guise_ports::{LinkSpec, PrinterSpec};
 use serde::{Deserialize, Serialize};
+use unicode_normalization::UnicodeNormalization;
 
 use super::table::Value;
 use super::{FlagError, text};
@@ -192,6 +193,7 @@ impl Drafts {
 
 /// It becomes part of file names.
 fn session_name(name: &str) -> Result<String> {
+    let name: String = name.nfc().collect();
     let is_plain = name.starts_with(char::is_alphanumeric)
         && name.chars().all(|ch| ch.is_alphanumeric() || " -_.".contains(ch));
     if !is_plain || name.chars().count() > MAX_NAME_CHARS {

@@ -54,6 +54,11 @@ fn a_file_reads_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn a_name_may_have_its_accents_apart() {
+    assert_eq!(load_one("[[session]]\nname = 'Bu\u{308}ro'").unwrap().sessions[0].name, "büro");
+}
+
+#[test]
 fn an_error_gives_file_line_cause_and_nearest_name() {
     for (text, wanted) in [
         (
