@@ -107,6 +107,10 @@ pub(crate) enum Command {
     Log(crate::recording::LogArgs),
     /// Show a log again, at the replay-rate setting's speed; the host waits meanwhile
     Replay(crate::recording::ReplayArgs),
+    /// Send files to a program on the host
+    Send(crate::transfer::SendArgs),
+    /// Receive files from a program on the host
+    Receive(crate::transfer::ReceiveArgs),
     /// Apply a changed configuration; links that did not change stay up
     Reload,
     /// Check a configuration, and show its sessions

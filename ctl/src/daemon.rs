@@ -46,6 +46,11 @@ impl Daemon {
         Self::connect(Some(&self.path), self.session.as_deref())
     }
 
+    /// A handle with which another thread can hang up.
+    pub(crate) fn share_stream(&self) -> std::io::Result<UnixStream> {
+        self.stream.get_ref().try_clone()
+    }
+
     pub(crate) fn call<T: DeserializeOwned>(&mut self, op: Op) -> Result<T> {
         let patience = match &op {
             Op::Wait { timeout, .. } => {
@@ -58,6 +63,8 @@ impl Daemon {
             | Op::Connect { .. }
             | Op::Switch { .. }
             | Op::Recording(_)
+            | Op::Send { .. }
+            | Op::Receive { .. }
             | Op::Mirror => None,
             _ => Some(PATIENCE),
         };

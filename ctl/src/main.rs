@@ -5,6 +5,7 @@ mod cli;
 mod daemon;
 mod recording;
 mod show;
+mod transfer;
 
 use std::ffi::OsStr;
 use std::io::{self, Write};
@@ -41,7 +42,8 @@ fn main() -> ExitCode {
 
 fn run(cli: &Cli) -> Result<()> {
     let connect = || Daemon::connect(cli.socket.as_deref(), cli.session.as_deref());
-    let act = |op| print(cli, connect()?.call(op)?, |done: &Done| done.notes.clone());
+    let notes = |done: &Done| done.notes.clone();
+    let act = |op| print(cli, connect()?.call(op)?, notes);
     match &cli.command {
         Command::Status => print(cli, connect()?.call(Op::Status)?, show::status),
         Command::Personalities => {
@@ -105,6 +107,8 @@ fn run(cli: &Cli) -> Result<()> {
             recording::log(connect()?, args)?.map_or(Ok(()), |result| print(cli, result, recording::show))
         }
         Command::Replay(args) => recording::replay(connect()?, args),
+        Command::Send(args) => print(cli, transfer::send(connect()?, args)?, notes),
+        Command::Receive(args) => print(cli, transfer::receive(connect()?, args)?, notes),
         Command::Reload => act(Op::Reload),
         Command::Check { file } => run_guised(cli, "check", file.as_deref()),
         Command::Doctor { file } => run_guised(cli, "doctor", file.as_deref()),

@@ -121,6 +121,7 @@ impl Player {
         let model = find_model(&options.personality)?;
         let mut settings = model.default_settings();
         settings.set("host-commands", "on")?;
+        settings.set("zmodem-auto", "on")?;
         for assignment in &options.set {
             let Some((key, value)) = assignment.split_once('=') else {
                 bail!("--set {assignment}: expected KEY=VALUE")

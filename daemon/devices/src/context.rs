@@ -82,6 +82,8 @@ pub struct LinkFacts {
     pub xon_xoff: bool,
     /// Bits a second, where the link has a speed.
     pub speed: Option<u32>,
+    /// The link carries only 7 bits of each byte.
+    pub seven_bit: bool,
     pub framing: Framing,
 }
 

@@ -7,6 +7,7 @@ mod recording;
 mod reply;
 mod request;
 mod snapshot;
+mod transfer;
 
 pub use place::{SOCKET_EXTENSION, SYSTEM_RUNTIME_FOLDER, grant_socket, runtime_folder};
 pub use recording::{IfExists, LogData, RecordingOp, Recordings};
@@ -16,3 +17,4 @@ pub use reply::{
 };
 pub use request::{Grant, MAX_REQUEST_BYTES, Op, Request, VERSION};
 pub use snapshot::{Attr, ColorName, CursorPlace, Snapshot, Span};
+pub use transfer::{FileToSend, Placing, TransferEvent, TransferStatus};

@@ -80,6 +80,7 @@ pub struct SessionStatus {
     pub cols: usize,
     pub link: LinkStatus,
     pub printers: Vec<PrinterStatus>,
+    pub transfer: Option<crate::TransferStatus>,
     pub unknown_sequences: u64,
     pub bells: u64,
     pub warnings: Vec<String>,

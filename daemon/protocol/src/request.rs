@@ -82,6 +82,30 @@ pub enum Op {
     },
     PrintAdopt,
     Recording(crate::RecordingOp),
+    /// Answers with `TransferEvent`s until the transfer ends. Hanging up aborts it.
+    Send {
+        protocol: String,
+        files: Vec<crate::FileToSend>,
+    },
+    /// As `Send`. With `own`, the files come to the client and not to the files folder.
+    Receive {
+        protocol: String,
+        #[serde(default)]
+        names: Vec<String>,
+        #[serde(default)]
+        own: bool,
+    },
+    /// Answers a `read` event, in Base64.
+    TransferData {
+        data: String,
+    },
+    /// Answers a `find` event. Without a size, there is no such file.
+    TransferFound {
+        #[serde(default)]
+        size: Option<u64>,
+        #[serde(default)]
+        modified: Option<u64>,
+    },
     Reload,
 }
 

@@ -9,6 +9,7 @@ mod recording;
 mod requests;
 mod sandbox;
 mod server;
+mod transfers;
 
 use std::io::ErrorKind;
 use std::os::fd::{AsFd, OwnedFd};

@@ -12,6 +12,7 @@ use super::desk::Desk;
 use super::recording::Following;
 use super::requests::result;
 use super::server::Outcome;
+use super::transfers::Moving;
 use crate::session::Session;
 
 const KEYS_PER_TURN: usize = 256;
@@ -29,6 +30,7 @@ pub(super) enum Job {
     Wait { text: String, timeout: Duration, deadline: Duration, seen: Option<u64> },
     Connect,
     Recording(Following),
+    Transfer(Moving),
     Mirror { seen: Option<u64>, last: Box<Snapshot>, next_at: Duration },
 }
 
@@ -49,6 +51,9 @@ impl Pending {
                 Some(if *seen == Some(desk.revision()) { *deadline } else { Duration::ZERO })
             }
             Job::Connect => None,
+            Job::Transfer(moving) => desk
+                .session(session)
+                .map_or(Some(Duration::ZERO), |session| moving.next_wake(session, can_send)),
             Job::Recording(following) => desk
                 .session(session)
                 .map_or(Some(Duration::ZERO), |session| following.next_wake(session, can_send)),
@@ -92,6 +97,7 @@ impl Pending {
                 Ok(Progress::Waiting)
             }
             Job::Recording(following) => Ok(following.advance(desk.session(name)?, can_send)),
+            Job::Transfer(moving) => moving.advance(desk.session_mut(name)?, can_send, now),
             Job::Connect => {
                 let session = desk.session(name)?;
                 match session.link().state() {

@@ -17,6 +17,7 @@ use super::Engine;
 use super::pending::{Job, Pending, link_down};
 use super::recording::{self, Started};
 use super::server::Outcome;
+use super::transfers::{self, Moving};
 use crate::session::{Session, describe_keys, describe_settings};
 use crate::snapshot::HEADLESS_SIZE;
 
@@ -148,6 +149,12 @@ fn serve_session(session: &mut Session, op: Op) -> Result<Served, Failure> {
             Started::Done(recordings) => now(&recordings),
             Started::Following(following) => later(Job::Recording(following)),
         },
+        Op::Send { protocol, files } => later(Job::Transfer(Moving::send(&protocol, files)?)),
+        Op::Receive { protocol, names, own } => later(Job::Transfer(Moving::receive(&protocol, names, own)?)),
+        Op::TransferData { data } => transfers::take_data(session, &data).and_then(|()| done([])),
+        Op::TransferFound { size, modified } => {
+            transfers::take_found(session, size, modified).and_then(|()| done([]))
+        }
         Op::Switch { personality, reconnect } => {
             session.switch(find_model(&personality).map_err(Failure::usage)?);
             if !reconnect {

@@ -409,6 +409,7 @@ fn facts(link: &Link, line: &Line) -> LinkFacts {
         connected: link.is_up(),
         xon_xoff: link.spec().xon_xoff(),
         speed: link.spec().speed(),
+        seven_bit: false,
         framing: line.framing(),
     }
 }

@@ -2,7 +2,7 @@
 
 use guise_devices::{Framing, Key, KeyPress, Keymap, Model, Mods, Setting, Settings};
 use guise_ports::LinkState;
-use guise_protocol::{KeyEntry, Keys, LinkStatus, SessionStatus, SettingEntry};
+use guise_protocol::{KeyEntry, Keys, LinkStatus, SessionStatus, SettingEntry, TransferStatus};
 use guise_screen::Screen;
 
 use super::Session;
@@ -64,9 +64,30 @@ impl Session {
             link: self.link.spec().to_string(),
             state: state.to_owned(),
             problem: self.link.problem().map(str::to_owned),
-            held: self.terminal().is_output_held(),
+            held: self.bench.is_output_held(),
             counters,
         }
+    }
+
+    pub(crate) fn transfer_status(&self) -> Option<TransferStatus> {
+        let progress = self.bench.transfer_progress()?;
+        Some(TransferStatus {
+            percent: progress.percent(),
+            remaining_seconds: progress.remaining().map(|time| time.as_secs()),
+            protocol: progress.protocol.key().to_owned(),
+            sending: progress.is_sending,
+            name: progress.name,
+            host_name: progress.host_name,
+            size: progress.size,
+            bytes: progress.bytes,
+            elapsed_seconds: progress.elapsed.as_secs(),
+            bytes_per_second: progress.bytes_per_second,
+            blocks: progress.blocks,
+            block_size: progress.block_size,
+            retries: progress.retries,
+            last_error: progress.last_error,
+            question: progress.question,
+        })
     }
 
     pub(crate) fn status(&self, shown: bool) -> SessionStatus {
@@ -82,6 +103,7 @@ impl Session {
             cols,
             link: self.link_status(),
             printers: self.printers.status(),
+            transfer: self.transfer_status(),
             unknown_sequences: self.terminal().unknown_sequences(),
             bells: self.bells,
             warnings: warnings.into_iter().flatten().chain(self.printers.warnings()).collect(),

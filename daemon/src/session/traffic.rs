@@ -126,7 +126,7 @@ impl Session {
             self.follow_link();
             self.carry_out_effects();
             self.describe_to_host();
-            self.link.set_paused(self.terminal().is_output_held());
+            self.link.set_paused(self.bench.is_output_held());
             self.link.flush(self.clock.elapsed);
             self.follow_link();
             let printer = self.printers.state();
@@ -134,8 +134,7 @@ impl Session {
                 self.bench.with_terminal(|terminal| terminal.set_printer(printer));
             }
             // Under XOFF the terminal must read on, or it would never see the XON.
-            let backed_up =
-                self.printers.is_full() || (self.link.is_full() && !self.terminal().is_output_held());
+            let backed_up = self.printers.is_full() || (self.link.is_full() && !self.bench.is_output_held());
             self.revision += u64::from(std::mem::replace(&mut self.flags.backed_up, backed_up) != backed_up);
             self.bench.set_backed_up(backed_up);
             if !self.bench.has_outputs() {
@@ -155,7 +154,7 @@ impl Session {
     }
 
     fn throttle_host(&mut self) {
-        let wants_pause = self.link.is_up() && self.link.spec().xon_xoff() && !self.bench.wants_input();
+        let wants_pause = self.link.is_up() && self.bench.has_xon_xoff() && !self.bench.wants_input();
         if std::mem::replace(&mut self.flags.sent_xoff, wants_pause) != wants_pause {
             self.link.send_urgent(if wants_pause { XOFF } else { XON });
             self.link.flush(self.clock.elapsed);

@@ -6,7 +6,7 @@ use guise_devices::{Effect, Framing};
 use guise_ecl::{Ident, Status};
 
 use crate::bench::Activity;
-use crate::transfer::{Binary, Command, Line, Transfers};
+use crate::transfer::{Command, Line, Transfers};
 use crate::{Order, Workbench};
 
 /// Reads or whole messages that nothing has taken yet.
@@ -37,6 +37,11 @@ impl Workbench {
     }
 
     pub fn start_transfer(&mut self, command: Command) -> Result<(), Status> {
+        self.check_line_is_free()?;
+        self.with_transfers(|transfers, line| transfers.start(command, line))
+    }
+
+    pub(crate) fn check_line_is_free(&self) -> Result<(), Status> {
         let link = self.terminal.link();
         if self.terminal.model().messages || link.framing == Framing::Polled {
             return Err(Ident::TransferFailed.about("the link carries messages"));
@@ -45,7 +50,7 @@ impl Workbench {
         } else if self.is_line_taken() {
             return Err(Ident::TransferFailed.about("another transfer, or a replay, is running"));
         }
-        self.with_transfers(|transfers, line| transfers.start(command, line))
+        Ok(())
     }
 
     /// A transfer or a replay is running, so nothing may be typed to the host.
@@ -67,11 +72,11 @@ impl Workbench {
         };
         let result = act(&mut self.transfers, &mut line);
         let Line { sent, binary, notes, outcome, .. } = line;
-        binary.filter(|&binary| binary != Binary::Off).map(|binary| self.order(Order::Binary(binary)));
+        binary.filter(|&is_on| is_on).map(|binary| self.order(Order::Binary(binary)));
         if !sent.is_empty() {
             self.emit(Effect::Send(sent));
         }
-        binary.filter(|&binary| binary == Binary::Off).map(|binary| self.order(Order::Binary(binary)));
+        binary.filter(|&is_on| !is_on).map(|binary| self.order(Order::Binary(binary)));
         notes.iter().for_each(|note| self.note(note));
         outcome.into_iter().for_each(|outcome| self.finish(Activity::Transfer, outcome));
         result
@@ -110,6 +115,11 @@ impl Workbench {
             return None;
         }
         let is_message = self.is_in_messages();
+        if !is_message
+            && let taken @ 1.. = self.with_transfers(|transfers, line| transfers.intercept(bytes, line))
+        {
+            return Some(taken);
+        }
         let run = if is_message { bytes } else { &bytes[..self.transfers.harmless_run(bytes)] };
         let taken = &run[..self.terminal.offer(run)];
         if run.is_empty() {
@@ -120,7 +130,7 @@ impl Workbench {
         self.log(taken, is_message);
         self.follow_capture(taken);
         if !is_message {
-            self.with_transfers(|transfers, line| transfers.overhear(taken, line));
+            self.transfers.overhear(taken);
         }
         Some(taken.len())
     }

@@ -110,7 +110,7 @@ impl Workbench {
 
     fn borrower_key(&mut self, stroke: Stroke) {
         if let (Some(key), Some(_)) = (stroke.text, self.transfers.question()) {
-            return self.with_transfers(|transfers, line| transfers.answer(key, line));
+            return self.transfers.answer(key);
         }
         let is_paused = self.replay.as_ref().is_some_and(Replay::is_paused);
         match stroke.text.map(|ch| ch.to_ascii_uppercase()) {

@@ -20,7 +20,7 @@ pub enum Order {
     /// Without a time, for good.
     DropDtr(Option<Duration>),
     /// A transfer needs the link to carry any byte, or no longer does.
-    Binary(crate::transfer::Binary),
+    Binary(bool),
     /// Never the daemon.
     EndSession,
 }
