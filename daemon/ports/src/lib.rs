@@ -14,8 +14,8 @@ mod telnet;
 mod wait;
 pub mod x25;
 
-pub use link::{Incoming, Link, LinkChange, LinkState, Retry, Signal};
+pub use link::{Incoming, Link, LinkChange, LinkState, Retry, Signal, Tap, TapEvent, TapRecord};
 pub use printer::{JobInfo, Printer};
-pub use spec::{LineProtocol, LinkSpec, PeripheralInput, PrinterSpec, SpecError};
+pub use spec::{LineProtocol, LinkOption, LinkSpec, PeripheralInput, PrinterSpec, SpecError};
 pub use sys::{ClearSignalMask, peer_groups};
 pub use wait::{Interests, Ready};

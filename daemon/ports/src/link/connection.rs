@@ -67,6 +67,9 @@ pub(super) trait Connection: Send {
         Ok(())
     }
 
+    /// A file transfer begins or ends.
+    fn set_binary(&mut self, _on: bool, _now: Duration) {}
+
     /// Marks the end of a message, if the connection has a way to.
     fn end_record(&mut self) -> bool {
         false

@@ -7,6 +7,7 @@ mod open;
 mod outbox;
 mod pty;
 mod serial;
+mod tap;
 mod tls;
 
 use std::io;
@@ -19,6 +20,8 @@ pub(crate) use self::connection::LineErrors;
 pub use self::connection::{Incoming, Signal};
 use self::open::Opening;
 use self::outbox::Outbox;
+use self::tap::Taps;
+pub use self::tap::{Tap, TapEvent, TapRecord};
 use crate::spec::Endpoint;
 use crate::system::{System, Tty, plain_words};
 use crate::task::Task;
@@ -86,6 +89,7 @@ pub struct Link {
     retry: Retry,
     tty: Tty,
     wants_records: bool,
+    wants_binary: bool,
     state: State,
     listener: Option<TcpListener>,
     outbox: Outbox,
@@ -93,6 +97,7 @@ pub struct Link {
     problem: Option<String>,
     changes: Vec<LinkChange>,
     counters: Counters,
+    taps: Taps,
 }
 
 impl Link {
@@ -106,12 +111,14 @@ impl Link {
             retry,
             tty: Tty::default(),
             wants_records: false,
+            wants_binary: false,
             state: State::Closed,
             listener: None,
             back_off: FIRST_RETRY,
             problem: None,
             changes: Vec::new(),
             counters: Counters::default(),
+            taps: Taps::default(),
         }
     }
 
@@ -134,6 +141,17 @@ impl Link {
         }
     }
 
+    /// Puts Telnet into binary mode for a file transfer, and back once the transfer's last bytes have gone.
+    /// The caller need not wait: the link holds what is sent until the host has answered.
+    pub fn set_binary(&mut self, on: bool) {
+        self.wants_binary = on;
+    }
+
+    /// Copies the traffic to `tap` for as long as that lives. Attaching it again changes nothing.
+    pub fn attach(&self, tap: &Tap) {
+        self.taps.attach(tap);
+    }
+
     /// Opens it afresh, ending any connection that there is.
     pub fn open(&mut self, now: Duration) {
         self.close();
@@ -142,6 +160,9 @@ impl Link {
     }
 
     pub fn close(&mut self) {
+        if self.connection().is_some() {
+            self.taps.record(|| TapEvent::Closed);
+        }
         self.enter(State::Closed);
         self.problem = None;
     }
@@ -162,8 +183,7 @@ impl Link {
         {
             Ok(listener) => self.listener = Some(listener),
             Err(error) => self
-                .changes
-                .push(LinkChange::Failed(format!("cannot listen on {address}: {}", plain_words(&error)))),
+                .report(LinkChange::Failed(format!("cannot listen on {address}: {}", plain_words(&error)))),
         }
     }
 
@@ -291,6 +311,7 @@ impl Link {
 
     /// Makes progress with opening.
     pub fn advance(&mut self, now: Duration) {
+        self.taps.time = now;
         match &self.state {
             State::RetryAt(time) if *time <= now => self.attempt(now),
             State::Closed if let Some(Ok((socket, _))) = self.listener.as_ref().map(TcpListener::accept) => {
@@ -315,7 +336,11 @@ impl Link {
         if !connection.has_input(ready) {
             return 0;
         }
-        let count = connection.read(buffer, sink).unwrap_or_else(|error| {
+        let mut tapped = |incoming: Incoming| {
+            self.taps.record_incoming(incoming);
+            sink(incoming);
+        };
+        let count = connection.read(buffer, &mut tapped).unwrap_or_else(|error| {
             self.drop_connection(&error, now);
             0
         });
@@ -326,7 +351,14 @@ impl Link {
     /// Sends what it can.
     pub fn flush(&mut self, now: Duration) {
         let State::Up { connection, close_by, .. } = &mut self.state else { return };
-        let result = connection.service(now).and_then(|()| self.outbox.pump(&mut **connection, now));
+        if self.wants_binary {
+            connection.set_binary(true, now);
+        }
+        let result =
+            connection.service(now).and_then(|()| self.outbox.pump(&mut **connection, &self.taps, now));
+        if !self.wants_binary && self.outbox.is_idle() {
+            connection.set_binary(false, now);
+        }
         let is_done =
             close_by.is_some_and(|time| time <= now || (self.outbox.is_idle() && connection.is_drained(now)));
         match result {
@@ -368,7 +400,7 @@ impl Link {
                 self.enter(State::Up { connection, since: now, close_by: None });
                 self.problem = None;
                 self.counters.connections += 1;
-                self.changes.push(LinkChange::Opened);
+                self.report(LinkChange::Opened);
             }
             Err(error) => self.go_down(LinkChange::Failed, &error, now),
         }
@@ -394,8 +426,13 @@ impl Link {
         });
         self.back_off = (self.back_off * 2).min(longest);
         let cause = plain_words(error).replace(char::is_control, " ");
-        self.changes.push(change(cause.clone()));
+        self.report(change(cause.clone()));
         self.problem = Some(cause);
+    }
+
+    fn report(&mut self, change: LinkChange) {
+        self.taps.record(|| TapEvent::Change(change.clone()));
+        self.changes.push(change);
     }
 
     fn enter(&mut self, state: State) {

@@ -18,6 +18,8 @@ use crate::{Interests, Ready, sys};
 const PIECE_BYTES: usize = 4096;
 /// With this many of its own answers unsent, Telnet stops reading requests.
 const MAX_TELNET_BACKLOG: usize = 64 << 10;
+/// How long data waits for the host to answer a request for binary mode. Some hosts never do.
+const BINARY_PATIENCE: Duration = Duration::from_secs(2);
 const KEEPALIVE_PROBES: u32 = 3;
 
 /// Blocks. Tries each address of the name in turn.
@@ -112,6 +114,8 @@ pub(super) struct Network {
     timeout: Duration,
     /// While sent bytes are unacknowledged, which stops keep-alives: when to see whether the peer lives.
     check_peer_at: Option<Duration>,
+    /// Data is held while binary mode is being agreed, until this time at the latest.
+    hold_until: Option<Duration>,
 }
 
 impl Network {
@@ -127,6 +131,7 @@ impl Network {
             telnet,
             timeout,
             check_peer_at: None,
+            hold_until: None,
         })
     }
 
@@ -148,6 +153,8 @@ impl Network {
 impl Connection for Network {
     fn watch<'a>(&'a self, interests: &mut Interests<'a>, read: bool, write: bool) {
         let read = read && self.telnet_backlog() < MAX_TELNET_BACKLOG;
+        let write = write && self.hold_until.is_none();
+        interests.wake_at(self.hold_until);
         interests.io(&self.wire.socket, read, write || self.telnet_backlog() > 0 || self.wire.has_backlog());
         interests.wake_at(if read && self.wire.may_hold_input {
             Some(Duration::ZERO)
@@ -176,7 +183,7 @@ impl Connection for Network {
     fn write(&mut self, bytes: &[u8], now: Duration) -> io::Result<usize> {
         self.check_peer_at.get_or_insert(now + self.timeout / 4);
         let Some(telnet) = &mut self.telnet else { return self.wire.write(bytes) };
-        if !telnet.output.is_empty() {
+        if !telnet.output.is_empty() || self.hold_until.is_some() {
             return Ok(0);
         }
         let mut count = bytes.len().min(PIECE_BYTES);
@@ -188,6 +195,8 @@ impl Connection for Network {
     }
 
     fn service(&mut self, now: Duration) -> io::Result<()> {
+        self.hold_until
+            .take_if(|&mut until| until <= now || !self.telnet.as_ref().is_some_and(Telnet::awaits_binary));
         // TCP_USER_TIMEOUT would do this, but it also ends a live peer that has stopped reading.
         if self.check_peer_at.take_if(|&mut due| due <= now).is_some()
             && sys::output_queue(&self.wire.socket)? > 0
@@ -211,6 +220,12 @@ impl Connection for Network {
             (None, _) => {}
         }
         Ok(())
+    }
+
+    fn set_binary(&mut self, on: bool, now: Duration) {
+        if self.telnet.as_mut().is_some_and(|telnet| telnet.set_binary(on)) {
+            self.hold_until = Some(now + BINARY_PATIENCE);
+        }
     }
 
     fn end_record(&mut self) -> bool {

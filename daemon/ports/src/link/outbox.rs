@@ -5,6 +5,7 @@ use std::io;
 use std::time::Duration;
 
 use super::connection::{Connection, Signal};
+use super::tap::{TapEvent, Taps};
 use crate::spec::Pacing;
 
 /// Ends a message where the connection has no mark of its own for that.
@@ -99,11 +100,16 @@ impl Outbox {
     }
 
     /// Sends what it can, and returns how many bytes that was.
-    pub(super) fn pump(&mut self, connection: &mut dyn Connection, now: Duration) -> io::Result<usize> {
+    pub(super) fn pump(
+        &mut self,
+        connection: &mut dyn Connection,
+        taps: &Taps,
+        now: Duration,
+    ) -> io::Result<usize> {
         self.pause_until.take_if(|&mut until| until <= now);
         self.is_blocked = false;
         let mut total = 0;
-        while self.run_signals(connection, now) {
+        while self.run_signals(connection, taps, now) {
             if self.record_ends.front() == Some(&self.sent) && !self.paused && self.urgent.is_empty() {
                 self.record_ends.pop_front();
                 if !connection.end_record() {
@@ -115,7 +121,9 @@ impl Outbox {
             let piece = if is_urgent { &self.urgent[..] } else { self.next_piece() };
             let Some(&last) = piece.last() else { break };
             let (offered, taken) = (piece.len(), connection.write(piece, now)?);
-            if taken == 0 {
+            if taken > 0 {
+                taps.record(|| TapEvent::Sent(piece[..taken].to_vec()));
+            } else {
                 self.is_blocked = true;
                 break;
             }
@@ -134,7 +142,7 @@ impl Outbox {
     }
 
     /// Starts and ends signals. Returns whether the line is free for bytes.
-    fn run_signals(&mut self, connection: &mut dyn Connection, now: Duration) -> bool {
+    fn run_signals(&mut self, connection: &mut dyn Connection, taps: &Taps, now: Duration) -> bool {
         let set = |connection: &mut dyn Connection, signal, on| {
             connection
                 .set_signal(signal, on)
@@ -149,6 +157,7 @@ impl Outbox {
             })
         {
             set(connection, next.signal, true);
+            taps.record(|| TapEvent::Signal(next.signal));
             self.signalling = Some((next.signal, now + next.length));
         }
         self.signalling.is_none()
@@ -219,7 +228,7 @@ mod tests {
         let (mut lines, mut next) = (Vec::new(), Some(Duration::ZERO));
         while let Some(now) = next {
             let mut diary = Diary::default();
-            outbox.pump(&mut diary, now).unwrap();
+            outbox.pump(&mut diary, &Taps::default(), now).unwrap();
             lines.extend(diary.0.iter().map(|event| format!("{}:{event}", now.as_millis())));
             next = outbox.next_wake();
         }

@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use guise_devices::Unknown;
 use guise_devices::stations::{Address, MAX_STATIONS};
 
 use super::block::Operation;
 use super::numbering::Numbering;
+use crate::spec::Declared;
 
 /// Longer, and a host would have given up waiting.
 const MAX_TURN_ROUND_MS: u64 = 2000;
@@ -33,8 +33,33 @@ pub struct Options {
 }
 
 impl Options {
-    pub const NAMES: &[&str] =
-        &["transmission-numbers", "group-poll", "group-select", "point-to-point", "turn-round"];
+    pub(crate) const DECLARED: &[Declared] = &[
+        Declared {
+            name: "transmission-numbers",
+            default: "none",
+            choices: &["none", "alternating", "letters", "1-digit", "2-digit", "3-digit"],
+            about: "How blocks are numbered",
+        },
+        Declared { name: "group-poll", default: "", choices: &[], about: "The address for group polls" },
+        Declared {
+            name: "group-select",
+            default: "",
+            choices: &[],
+            about: "The character for group selects",
+        },
+        Declared {
+            name: "point-to-point",
+            default: "off",
+            choices: &["off", "on"],
+            about: "Bid for the line, without waiting for a poll",
+        },
+        Declared {
+            name: "turn-round",
+            default: "0",
+            choices: &[],
+            about: "Milliseconds to wait before answering",
+        },
+    ];
 
     /// Group addresses and characters go on the line as written; for all else letter case does not matter.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
@@ -49,7 +74,7 @@ impl Options {
                     format!("{value:?} is not a delay; use 0 to {MAX_TURN_ROUND_MS} milliseconds")
                 })?;
             }
-            _ => return Err(Unknown::new("option", name, Self::NAMES).to_string()),
+            _ => return Err(Declared::unknown(name, Self::DECLARED)),
         }
         Ok(())
     }

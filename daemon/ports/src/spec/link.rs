@@ -6,7 +6,7 @@ use guise_devices::Unknown;
 use serde::{Deserialize, Serialize};
 
 use super::query::Query;
-use super::{Address, Flow, Modem, PortSettings, absolute};
+use super::{Address, Flow, LinkOption, Modem, PortSettings, SpecError, absolute, parse_spec};
 use crate::system::{Need, Program};
 use crate::{poll_select, telnet, x25};
 
@@ -16,6 +16,8 @@ const SSH_PORT: u16 = 22;
 const TELNET_PORT: u16 = 23;
 const TELNETS_PORT: u16 = 992;
 const DEFAULT_TIMEOUT_SECONDS: u64 = 30;
+const AFTER_RETURN: [(&str, Option<&[u8]>); 4] =
+    [("auto", None), ("crnul", Some(b"\0")), ("crlf", Some(b"\n")), ("cr", Some(b""))];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
@@ -27,6 +29,7 @@ pub struct LinkSpec {
     pub protocol: LineProtocol,
     /// Where calls are answered.
     pub(crate) listen: Option<SocketAddr>,
+    options: Vec<LinkOption>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -83,6 +86,30 @@ impl LinkSpec {
         self.port().map(|port| port.baud)
     }
 
+    pub fn data_bits(&self) -> Option<u8> {
+        self.port().map(|port| port.data_bits)
+    }
+
+    /// The options that it takes, but for those that name a file or an address. Some bring others with them.
+    pub fn options(&self) -> &[LinkOption] {
+        &self.options
+    }
+
+    /// Changes one of `options`; an empty value restores its default. Options that no longer apply are dropped.
+    pub fn with_option(&self, name: &str, value: &str) -> Result<Self, SpecError> {
+        let text = parse_spec("link", &self.text, |kind, rest| {
+            let names = self.options.iter().map(|option| option.name);
+            if !names.clone().any(|known| known == name) {
+                return Err(Unknown::new("option", name, names).to_string());
+            }
+            let (target, mut query) = Query::split(rest)?;
+            query.set(name, value.trim());
+            Self::read_options(&self.text, kind, target, &mut query)?;
+            Ok(format!("{kind}:{target}{}", query.valid_text()))
+        });
+        text?.parse()
+    }
+
     pub(crate) fn port(&self) -> Option<PortSettings> {
         match &self.endpoint {
             Endpoint::Serial { port, .. } => Some(*port),
@@ -100,46 +127,52 @@ impl LinkSpec {
         }
     }
 
-    fn read(text: &str, kind: &str, rest: &str) -> Result<Self, String> {
-        let plain = |endpoint| Self {
+    fn plain(text: &str, endpoint: Endpoint) -> Self {
+        Self {
             text: text.to_owned(),
             endpoint,
             flow: Flow::None,
             pacing: Pacing::default(),
             protocol: LineProtocol::None,
             listen: None,
-        };
-        match kind {
-            "login" if rest.is_empty() => return Ok(plain(Endpoint::Program(Program::Login))),
-            "login" => return Err("login takes nothing after it".to_owned()),
-            "exec" => return Ok(plain(Endpoint::Program(Program::Exec(words(rest)?)))),
-            _ if !KINDS.contains(&kind) => return Err(Unknown::new("kind of link", kind, KINDS).to_string()),
-            _ => {}
+            options: Vec::new(),
         }
-        let (target, mut query) = Query::split(rest)?;
-        let protocol = line_protocol(kind, &mut query)?;
+    }
+
+    fn read(text: &str, kind: &str, rest: &str) -> Result<Self, String> {
+        match kind {
+            "login" if rest.is_empty() => Ok(Self::plain(text, Endpoint::Program(Program::Login))),
+            "login" => Err("login takes nothing after it".to_owned()),
+            "exec" => Ok(Self::plain(text, Endpoint::Program(Program::Exec(words(rest)?)))),
+            _ if !KINDS.contains(&kind) => Err(Unknown::new("kind of link", kind, KINDS).to_string()),
+            _ => {
+                let (target, mut query) = Query::split(rest)?;
+                let spec = Self::read_options(text, kind, target, &mut query)?;
+                query.finish().map(|()| spec)
+            }
+        }
+    }
+
+    fn read_options(text: &str, kind: &str, target: &str, query: &mut Query) -> Result<Self, String> {
+        let protocol = line_protocol(kind, query)?;
+        // The protocol decides the default format, but is listed after the line's own options.
+        let protocol_options = std::mem::take(&mut query.listed);
         let format = if matches!(protocol, LineProtocol::PollSelect(_)) { "7E1" } else { "8N1" };
         let endpoint = match kind {
-            "serial" => serial(target, format, &mut query)?,
-            "ssh" => ssh(target, &mut query)?,
-            _ => network(kind, target, format, &mut query)?,
+            "serial" => serial(target, format, query)?,
+            "ssh" => ssh(target, query)?,
+            _ => network(kind, target, format, query)?,
         };
-        let mut spec = Self { protocol, pacing: pacing(&mut query)?, ..plain(endpoint) };
-        spec.flow = match spec.port() {
-            Some(port) => port.flow,
-            None => {
-                query.choice("flow", &[("none", Flow::None), ("xonxoff", Flow::XonXoff)])?.unwrap_or_default()
-            }
-        };
+        let mut spec = Self { protocol, ..Self::plain(text, endpoint) };
+        spec.flow = spec.port().map_or_else(|| Flow::parse(query, false), |port| Ok(port.flow))?;
         if spec.xon_xoff() && spec.protocol != LineProtocol::None {
             return Err(
                 "flow=xonxoff cannot be used with a line protocol, whose frames may hold any byte".to_owned()
             );
         }
-        if kind == "xot" {
-            spec.listen = Some(listening_address(&mut query)?);
-        }
-        query.finish()?;
+        spec.pacing = pacing(query)?;
+        spec.listen = (kind == "xot").then(|| listening_address(query)).transpose()?;
+        spec.options = query.listed.drain(..).chain(protocol_options).collect();
         Ok(spec)
     }
 }
@@ -152,20 +185,20 @@ fn words(command: &str) -> Result<Vec<String>, String> {
 fn line_protocol(kind: &str, query: &mut Query) -> Result<LineProtocol, String> {
     if kind == "xot" {
         let mut options = x25::Options::default();
-        query.delegate(x25::Options::NAMES, |name, value| options.set(name, value))?;
+        query.delegate(x25::Options::DECLARED, |name, value| options.set(name, value))?;
         return Ok(LineProtocol::Xot(options));
     }
-    if !query.choice("protocol", &[("none", false), ("poll-select", true)])?.unwrap_or(false) {
+    if !query.choice("protocol", &[("none", false), ("poll-select", true)], "Line protocol")? {
         return Ok(LineProtocol::None);
     }
     let mut options = poll_select::Options::default();
-    query.delegate(poll_select::Options::NAMES, |name, value| options.set(name, value))?;
+    query.delegate(poll_select::Options::DECLARED, |name, value| options.set(name, value))?;
     Ok(LineProtocol::PollSelect(options))
 }
 
 /// A port alone is on loopback.
 fn listening_address(query: &mut Query) -> Result<SocketAddr, String> {
-    let text = query.text("listen").unwrap_or_else(|| XOT_PORT.to_string());
+    let text = query.unlisted("listen").unwrap_or_else(|| XOT_PORT.to_string());
     let on_loopback = |port| SocketAddr::from((Ipv4Addr::LOCALHOST, port));
     let address = text
         .parse()
@@ -176,22 +209,25 @@ fn listening_address(query: &mut Query) -> Result<SocketAddr, String> {
 }
 
 fn pacing(query: &mut Query) -> Result<Pacing, String> {
-    let mut delay =
-        |name| Ok::<_, String>(Duration::from_millis(query.number(name, 0..=60_000)?.unwrap_or(0)));
-    Ok(Pacing { character: delay("char-delay")?, line: delay("line-delay")? })
+    let mut delay = |name, about| query.number(name, 0..=60_000, 0, about).map(Duration::from_millis);
+    Ok(Pacing {
+        character: delay("char-delay", "Milliseconds to pause after each character")?,
+        line: delay("line-delay", "Milliseconds to pause after each line")?,
+    })
 }
 
 fn serial(path: &str, format: &str, query: &mut Query) -> Result<Endpoint, String> {
     Ok(Endpoint::Serial {
         path: absolute(path, "serial:/dev/ttyS1")?,
         port: PortSettings::parse(query, format)?,
-        carrier: query.switch("carrier")?.unwrap_or(false),
+        carrier: query.switch("carrier", "The link is up only while there is a carrier")?,
         modem: Modem::parse(query)?,
     })
 }
 
 fn timeout(query: &mut Query) -> Result<Duration, String> {
-    Ok(Duration::from_secs(query.number("timeout", 3..=3600)?.unwrap_or(DEFAULT_TIMEOUT_SECONDS)))
+    let about = "Seconds before a host that does not answer is given up";
+    query.number("timeout", 3..=3600, DEFAULT_TIMEOUT_SECONDS, about).map(Duration::from_secs)
 }
 
 fn network(kind: &str, target: &str, format: &str, query: &mut Query) -> Result<Endpoint, String> {
@@ -202,8 +238,11 @@ fn network(kind: &str, target: &str, format: &str, query: &mut Query) -> Result<
         _ => None,
     };
     let address = Address::parse(target, default_port)?;
-    let mut ca_file = || query.text("ca").map(|path| absolute(&path, "ca=/etc/guise/host.pem")).transpose();
-    let tls = if kind == "telnets" { Some(Tls { ca_file: ca_file()? }) } else { None };
+    let tls = if kind == "telnets" {
+        Some(Tls { ca_file: query.path("ca", "/etc/guise/host.pem")? })
+    } else {
+        None
+    };
     let telnet = match kind {
         "tcp" | "xot" => None,
         "rfc2217" => Some(telnet::Options {
@@ -212,9 +251,9 @@ fn network(kind: &str, target: &str, format: &str, query: &mut Query) -> Result<
             ..Default::default()
         }),
         _ => Some(telnet::Options {
-            binary: query.switch("binary")?.unwrap_or(false),
-            after_return: query.choice("return", &[("crnul", &b"\0"[..]), ("crlf", b"\n"), ("cr", b"")])?,
-            term: query.text("term"),
+            binary: query.switch("binary", "Ask for Telnet's binary mode")?,
+            after_return: query.choice("return", &AFTER_RETURN, "What Return sends")?,
+            term: query.text("term", "The terminal type to tell the host, if not the personality's"),
             com_port: None,
         }),
     };
@@ -239,17 +278,11 @@ fn ssh(target: &str, query: &mut Query) -> Result<Endpoint, String> {
     if let Some(user) = user {
         option("-l", user.to_owned());
     }
-    if let Some(path) = query.text("identity") {
-        option("-i", absolute(&path, "identity=/etc/guise/id_ed25519")?.display().to_string());
+    if let Some(path) = query.path("identity", "/etc/guise/id_ed25519")? {
+        option("-i", path.display().to_string());
     }
-    if let Some(path) = query.text("known-hosts") {
-        option(
-            "-o",
-            format!(
-                "UserKnownHostsFile=\"{}\"",
-                absolute(&path, "known-hosts=/etc/guise/known_hosts")?.display()
-            ),
-        );
+    if let Some(path) = query.path("known-hosts", "/etc/guise/known_hosts")? {
+        option("-o", format!("UserKnownHostsFile=\"{}\"", path.display()));
     }
     option("--", address.host);
     Ok(Endpoint::Program(Program::Exec(words)))
@@ -300,6 +333,56 @@ mod tests {
             let Endpoint::Network { address, .. } = endpoint(link) else { panic!("{link}") };
             assert_eq!(address.to_string(), wanted);
         }
+    }
+
+    fn listing(spec: &LinkSpec) -> String {
+        let options = spec.options().iter().map(|option| format!("{}={}", option.name, option.value));
+        options.collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn options_are_listed_with_their_values_and_without_files() {
+        let spec: LinkSpec = "telnets://vax?ca=/etc/ca.pem&Binary=YES".parse().unwrap();
+        assert_eq!(
+            listing(&spec),
+            "binary=on return=auto term= timeout=30 flow=none char-delay=0 line-delay=0 protocol=none"
+        );
+        assert_eq!(spec.options()[0].choices, ["off", "on"]);
+        assert!(spec.with_option("ca", "/etc/shadow").is_err());
+        assert_eq!(
+            spec.with_option("term", "a&ca=/x").unwrap().to_string(),
+            "telnets://vax?ca=/etc/ca.pem&binary=YES&term=a%26ca=/x"
+        );
+        assert!("exec:ls ?".parse::<LinkSpec>().unwrap().with_option("baud", "300").is_err());
+    }
+
+    #[test]
+    fn an_option_takes_those_that_depend_on_it_away_with_it() {
+        let spec: LinkSpec = "serial:/dev/ttyS1?baud=300&dial=1&init=AT%26F".parse().unwrap();
+        let changed = |name, value| spec.with_option(name, value).map(String::from);
+        assert_eq!(changed("baud", "1200").unwrap(), "serial:/dev/ttyS1?baud=1200&dial=1&init=AT%26F");
+        assert_eq!(changed("dial", "").unwrap(), "serial:/dev/ttyS1?baud=300");
+        assert!(changed("baud", "fast").unwrap_err().to_string().contains("not a number"));
+    }
+
+    #[test]
+    fn every_listed_default_and_choice_is_taken() {
+        for link in ["serial:/dev/ttyS1?dial=1", "rfc2217://a:1?protocol=poll-select", "xot://a", "ssh://a"] {
+            let spec: LinkSpec = link.parse().unwrap();
+            for LinkOption { name, value, choices, .. } in spec.options() {
+                let same = spec.with_option(name, value).unwrap();
+                assert_eq!((&same.endpoint, &same.protocol), (&spec.endpoint, &spec.protocol));
+                for choice in choices.iter().filter(|&&choice| choice != "xonxoff") {
+                    assert!(
+                        listing(&spec.with_option(name, choice).unwrap())
+                            .contains(&format!("{name}={choice}"))
+                    );
+                }
+            }
+        }
+        let protocol = |link: &str| link.parse::<LinkSpec>().unwrap().protocol;
+        assert_eq!(protocol("xot://a"), LineProtocol::Xot(Default::default()));
+        assert_eq!(protocol("tcp://a:1?protocol=poll-select"), LineProtocol::PollSelect(Default::default()));
     }
 
     #[test]

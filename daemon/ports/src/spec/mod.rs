@@ -45,6 +45,8 @@ pub(crate) use link::{Endpoint, Pacing, Tls};
 pub use link::{LineProtocol, LinkSpec};
 pub(crate) use printer::{Destination, PageSetUp};
 pub use printer::{PeripheralInput, PrinterSpec};
+pub(crate) use query::Declared;
+pub use query::LinkOption;
 pub(crate) use serial::{Flow, Modem, Parity, PortSettings};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -96,7 +96,7 @@ impl PrinterSpec {
                     ("host", PeripheralInput::Host),
                     ("keys", PeripheralInput::Keys),
                 ];
-                input = query.choice("input", &inputs)?.unwrap_or_default();
+                input = query.choice("input", &inputs, "Where the peripheral's bytes go")?;
                 Destination::Serial(
                     absolute(target, "serial:/dev/ttyS2")?,
                     PortSettings::parse(&mut query, "8N1")?,
@@ -112,15 +112,19 @@ impl PrinterSpec {
 spec_as_text!(PrinterSpec, "printer");
 
 fn page_set_up(query: &mut Query) -> Result<PageSetUp, String> {
-    let (short, long) = query.choice("paper", &PAPERS)?.unwrap_or(PAPERS[0].1);
+    let (short, long) = query.choice("paper", &PAPERS, "Paper size")?;
     let is_landscape =
-        query.choice("orientation", &[("portrait", false), ("landscape", true)])?.unwrap_or(false);
+        query.choice("orientation", &[("portrait", false), ("landscape", true)], "Which way up")?;
     let (width, height) = if is_landscape { (long, short) } else { (short, long) };
     Ok(PageSetUp {
         width,
         height,
-        margin: query.number("margin", 0.0..=3.0)?.unwrap_or(0.5) * POINTS_PER_INCH,
-        lines: query.number("lines", 1..=255)?.unwrap_or(60),
-        columns: query.choice("columns", &[("auto", None), ("80", Some(80)), ("132", Some(132))])?.flatten(),
+        margin: query.number("margin", 0.0..=3.0, 0.5, "Margin, in inches")? * POINTS_PER_INCH,
+        lines: query.number("lines", 1..=255, 60, "Lines on a page")?,
+        columns: query.choice(
+            "columns",
+            &[("auto", None), ("80", Some(80)), ("132", Some(132))],
+            "Characters on a line",
+        )?,
     })
 }

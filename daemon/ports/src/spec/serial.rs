@@ -25,9 +25,10 @@ pub(crate) enum Flow {
 }
 
 impl Flow {
-    pub(super) fn parse(query: &mut Query) -> Result<Self, String> {
+    /// Only a serial port has RTS and CTS.
+    pub(super) fn parse(query: &mut Query, is_port: bool) -> Result<Self, String> {
         let values = [("none", Self::None), ("xonxoff", Self::XonXoff), ("rtscts", Self::RtsCts)];
-        Ok(query.choice("flow", &values)?.unwrap_or_default())
+        query.choice("flow", if is_port { &values } else { &values[..2] }, "Flow control")
     }
 }
 
@@ -43,11 +44,12 @@ pub(crate) struct PortSettings {
 
 impl PortSettings {
     pub(super) fn parse(query: &mut Query, default_format: &str) -> Result<Self, String> {
-        let baud: f64 = query.number("baud", 1.0..=50_000_000.0)?.unwrap_or(9600.0);
+        let baud: f64 = query.number("baud", 1.0..=50_000_000.0, 9600.0, "Speed, in bits a second")?;
         if baud.fract() != 0.0 && baud != 134.5 {
             return Err(format!("baud: {baud} is neither a whole number nor 134.5"));
         }
-        let format = query.text("format").unwrap_or_else(|| default_format.to_owned());
+        let format =
+            query.text_or("format", default_format, "Data bits, parity (N, E, O, M or S) and stop bits");
         let parity = |letter: u8| PARITY_LETTERS.iter().find(|(known, _)| *known == char::from(letter));
         match format.to_ascii_uppercase().replace('-', "").as_bytes() {
             &[data @ b'5'..=b'8', letter, stop @ b'1'..=b'2'] if let Some(&(_, parity)) = parity(letter) => {
@@ -56,7 +58,7 @@ impl PortSettings {
                     data_bits: data - b'0',
                     parity,
                     stop_bits: stop - b'0',
-                    flow: Flow::parse(query)?,
+                    flow: Flow::parse(query, true)?,
                 })
             }
             _ => Err(format!(
@@ -93,7 +95,7 @@ pub(crate) struct Modem {
 
 impl Modem {
     pub(super) fn parse(query: &mut Query) -> Result<Option<Self>, String> {
-        let Some(given) = query.text("dial") else { return Ok(None) };
+        let Some(given) = query.text("dial", "The number for a Hayes modem to call") else { return Ok(None) };
         let number: String = given.chars().filter(|ch| !" -()".contains(*ch)).collect();
         let is_dial_char =
             |ch: char| ch.is_ascii_digit() || "*#,+!@WPTABCD".contains(ch.to_ascii_uppercase());
@@ -102,7 +104,16 @@ impl Modem {
                 "dial: {given:?} is not a telephone number of up to {MAX_DIAL_CHARS} characters"
             ));
         }
-        let timeout = Duration::from_secs(query.number("dial-timeout", 1..=600)?.unwrap_or(60));
-        Ok(Some(Self { number, init: query.text("init"), timeout }))
+        let timeout = Duration::from_secs(query.number(
+            "dial-timeout",
+            1..=600,
+            60,
+            "Seconds to wait for an answer",
+        )?);
+        Ok(Some(Self {
+            number,
+            init: query.text("init", "A modem command to send before dialling"),
+            timeout,
+        }))
     }
 }

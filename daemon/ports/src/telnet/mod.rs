@@ -59,6 +59,8 @@ pub(crate) struct Telnet {
     subnegotiation: Vec<u8>,
     negotiation: Negotiation,
     com_port: Option<ComPort>,
+    /// During a file transfer: the sides that were not in binary mode before it.
+    lent_to_binary: Option<Vec<Side>>,
     term: String,
     /// Columns and rows.
     size: (u16, u16),
@@ -72,6 +74,7 @@ impl Telnet {
         let mut telnet = Self {
             com_port: options.com_port.map(ComPort::new),
             options,
+            lent_to_binary: None,
             parser: Parser::Data,
             subnegotiation: Vec::new(),
             negotiation: Negotiation::default(),
@@ -81,12 +84,12 @@ impl Telnet {
         };
         let own: &[u8] = if telnet.com_port.is_some() { &[COM_PORT] } else { &[TERMINAL_TYPE, WINDOW_SIZE] };
         for &option in own {
-            telnet.negotiation.request(Side::Us, option, &mut telnet.output);
+            telnet.negotiation.request(Side::Us, option, true, &mut telnet.output);
         }
         let both = [(SUPPRESS_GO_AHEAD, true), (BINARY, telnet.options.binary), (RECORDS, records)];
         for (option, _) in both.into_iter().filter(|&(_, wanted)| wanted) {
-            telnet.negotiation.request(Side::Us, option, &mut telnet.output);
-            telnet.negotiation.request(Side::Host, option, &mut telnet.output);
+            telnet.negotiation.request(Side::Us, option, true, &mut telnet.output);
+            telnet.negotiation.request(Side::Host, option, true, &mut telnet.output);
         }
         telnet
     }
@@ -175,14 +178,39 @@ impl Telnet {
         }
     }
 
+    /// Asks for binary mode both ways for a file transfer, or to go back. Returns whether that was a change.
+    pub(crate) fn set_binary(&mut self, on: bool) -> bool {
+        if on == self.lent_to_binary.is_some() {
+            return false;
+        }
+        let is_text = |&side: &Side| !self.negotiation.is_wanted(side, BINARY);
+        let sides = self
+            .lent_to_binary
+            .take()
+            .unwrap_or_else(|| [Side::Us, Side::Host].into_iter().filter(is_text).collect());
+        sides.iter().for_each(|&side| self.negotiation.request(side, BINARY, on, &mut self.output));
+        self.lent_to_binary = on.then_some(sides);
+        true
+    }
+
+    /// The host has yet to say how it will read what we send.
+    pub(crate) fn awaits_binary(&self) -> bool {
+        self.negotiation.awaits_answer(Side::Us, BINARY)
+    }
+
     pub(crate) fn send(&mut self, bytes: &[u8]) {
+        let is_transfer = self.lent_to_binary.is_some();
         let is_binary = self.negotiation.is_on(Side::Us, BINARY) || self.com_port.is_some();
-        let after_return = self.options.after_return.unwrap_or(if is_binary { b"" } else { b"\0" });
+        let standard: &[u8] = if is_binary { b"" } else { b"\0" };
+        let after_return = self.options.after_return.filter(|_| !is_transfer).unwrap_or(standard);
         for (index, &byte) in bytes.iter().enumerate() {
             self.output.push(byte);
             match byte {
                 IAC => self.output.push(IAC),
-                b'\r' if bytes.get(index + 1) != Some(&b'\n') => self.output.extend_from_slice(after_return),
+                // A host that refused binary mode would take a file's CR LF for one Return.
+                b'\r' if is_transfer || bytes.get(index + 1) != Some(&b'\n') => {
+                    self.output.extend_from_slice(after_return)
+                }
                 _ => {}
             }
         }

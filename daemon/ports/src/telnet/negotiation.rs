@@ -1,4 +1,4 @@
-//! Which options are on, by the method of RFC 1143. We never ask to turn one off, which leaves three states.
+//! Which options are on, by the method of RFC 1143.
 
 use super::{DO, DONT, IAC, WILL, WONT};
 
@@ -11,8 +11,12 @@ pub(super) enum Side {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
     Off,
-    Asked,
     On,
+    /// We asked for `on`, and by now want `wanted`.
+    Asked {
+        on: bool,
+        wanted: bool,
+    },
 }
 
 pub(super) struct Negotiation([[State; 256]; 2]);
@@ -28,11 +32,23 @@ impl Negotiation {
         self.0[side as usize][usize::from(option)] == State::On
     }
 
-    pub(super) fn request(&mut self, side: Side, option: u8, output: &mut Vec<u8>) {
-        let state = &mut self.0[side as usize][usize::from(option)];
-        if *state == State::Off {
-            *state = State::Asked;
-            say(side, option, true, output);
+    pub(super) fn is_wanted(&self, side: Side, option: u8) -> bool {
+        matches!(self.0[side as usize][usize::from(option)], State::On | State::Asked { wanted: true, .. })
+    }
+
+    pub(super) fn awaits_answer(&self, side: Side, option: u8) -> bool {
+        matches!(self.0[side as usize][usize::from(option)], State::Asked { .. })
+    }
+
+    /// A second request waits for the answer to the first.
+    pub(super) fn request(&mut self, side: Side, option: u8, on: bool, output: &mut Vec<u8>) {
+        match (&mut self.0[side as usize][usize::from(option)], on) {
+            (State::Asked { wanted, .. }, _) => *wanted = on,
+            (State::On, true) | (State::Off, false) => {}
+            (state, _) => {
+                *state = State::Asked { on, wanted: on };
+                say(side, option, on, output);
+            }
         }
     }
 
@@ -48,11 +64,16 @@ impl Negotiation {
     ) -> bool {
         let state = &mut self.0[side as usize][usize::from(option)];
         let before = *state;
-        *state = if on && is_supported { State::On } else { State::Off };
-        if matches!((before, on), (State::Off, true) | (State::On, false)) {
-            say(side, option, *state == State::On, output);
+        let is_on = on && is_supported && !matches!(before, State::Asked { on: false, .. });
+        *state = if is_on { State::On } else { State::Off };
+        match (before, on) {
+            (State::Off, true) | (State::On, false) => say(side, option, is_on, output),
+            (State::Asked { on: asked, wanted }, _) if wanted != asked => {
+                self.request(side, option, wanted, output)
+            }
+            _ => {}
         }
-        before != State::On && *state == State::On
+        before != State::On && is_on
     }
 }
 

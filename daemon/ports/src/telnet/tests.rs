@@ -76,6 +76,28 @@ fn return_follows_the_mode_unless_it_is_set() {
 }
 
 #[test]
+fn a_transfer_borrows_binary_mode_and_gives_it_back() {
+    let mut telnet = start("telnet://host?return=crlf");
+    exchange(&mut telnet, &[IAC, WILL, BINARY], 3);
+    assert!(telnet.set_binary(true) && !telnet.set_binary(true) && telnet.awaits_binary());
+    assert_eq!(exchange(&mut telnet, &[IAC, DO, BINARY], 1).1, [IAC, WILL, BINARY]);
+    assert_eq!(sent(&mut telnet, b"\r\r\n"), b"\r\r\n");
+    telnet.set_binary(false);
+    // The next transfer begins before the host has answered, and is refused.
+    telnet.set_binary(true);
+    assert_eq!(exchange(&mut telnet, &[IAC, DONT, BINARY], 1).1, [IAC, WONT, BINARY, IAC, WILL, BINARY]);
+    assert_eq!(exchange(&mut telnet, &[IAC, DONT, BINARY], 1).1, []);
+    assert_eq!(sent(&mut telnet, b"\r\r\n"), b"\r\0\r\0\n");
+    telnet.set_binary(false);
+    assert_eq!(sent(&mut telnet, b"\r"), b"\r\n");
+
+    let mut telnet = start("telnet://host?binary=on");
+    telnet.set_binary(true);
+    telnet.set_binary(false);
+    assert_eq!(exchange(&mut telnet, &[IAC, DO, BINARY, IAC, WILL, BINARY], 1).1, []);
+}
+
+#[test]
 fn a_device_server_is_set_up_and_its_refusals_and_errors_are_heard() {
     let mut telnet = start("rfc2217://host:1?baud=19200&format=7E2");
     let (_, reply) = exchange(&mut telnet, &[IAC, DO, COM_PORT], 1);

@@ -3,6 +3,7 @@
 use guise_devices::calls::Address;
 
 use super::packet::Flow;
+use crate::spec::Declared;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
@@ -13,7 +14,21 @@ pub struct Options {
 }
 
 impl Options {
-    pub const NAMES: &[&str] = &["address", "packet-size", "window"];
+    pub(crate) const DECLARED: &[Declared] = &[
+        Declared { name: "address", default: "", choices: &[], about: "The terminal's own X.121 address" },
+        Declared {
+            name: "packet-size",
+            default: "128",
+            choices: &["16", "32", "64", "128", "256", "512", "1024", "2048", "4096"],
+            about: "Bytes in a packet",
+        },
+        Declared {
+            name: "window",
+            default: "2",
+            choices: &["1", "2", "3", "4", "5", "6", "7"],
+            about: "Packets that may await acknowledgement",
+        },
+    ];
 
     /// The error says what is wrong with the value.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
@@ -36,7 +51,7 @@ impl Options {
                     .find(|&window| number == Some(window.into()))
                     .ok_or_else(|| expected("a whole number from 1 to 7"))?;
             }
-            _ => return Err(format!("unknown option {name:?}; expected {}", Self::NAMES.join(", "))),
+            _ => return Err(Declared::unknown(name, Self::DECLARED)),
         }
         Ok(())
     }
