@@ -39,7 +39,11 @@ pub(crate) enum Command {
         reconnect: bool,
     },
     /// Print the screen as text
-    Screen,
+    Screen {
+        /// With the rows that have scrolled off, and no status rows
+        #[arg(long)]
+        scrollback: bool,
+    },
     /// Save the screen as it is drawn
     Screenshot {
         #[arg(value_name = "FILE.png")]
@@ -54,6 +58,11 @@ pub(crate) enum Command {
     Key {
         #[arg(required = true, value_name = "NAME")]
         names: Vec<String>,
+    },
+    /// Press PC keys, through the key map, such as f3 or ctrl+alt+m
+    Press {
+        #[arg(required = true, value_name = "KEY")]
+        keys: Vec<String>,
     },
     /// Wait until the screen shows some text
     Wait {
@@ -111,6 +120,18 @@ pub(crate) enum Command {
     Send(crate::transfer::SendArgs),
     /// Receive files from a program on the host
     Receive(crate::transfer::ReceiveArgs),
+    /// List, start, show and end sessions
+    Session {
+        #[command(subcommand)]
+        action: Option<crate::operator::SessionAction>,
+    },
+    /// Print the clipboard, or replace it
+    Clipboard {
+        #[arg(allow_hyphen_values = true)]
+        text: Option<String>,
+    },
+    /// Show every byte on the link, both ways, in hex with times
+    Monitor,
     /// Apply a changed configuration; links that did not change stay up
     Reload,
     /// Check a configuration, and show its sessions

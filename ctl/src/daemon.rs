@@ -65,6 +65,7 @@ impl Daemon {
             | Op::Recording(_)
             | Op::Send { .. }
             | Op::Receive { .. }
+            | Op::Monitor
             | Op::Mirror => None,
             _ => Some(PATIENCE),
         };

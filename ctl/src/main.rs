@@ -3,6 +3,7 @@
 mod attach;
 mod cli;
 mod daemon;
+mod operator;
 mod recording;
 mod show;
 mod transfer;
@@ -58,7 +59,17 @@ fn run(cli: &Cli) -> Result<()> {
         Command::Switch { name, reconnect } => {
             act(Op::Switch { personality: name.clone(), reconnect: *reconnect })
         }
-        Command::Screen => print(cli, connect()?.call(Op::Screen)?, show::screen),
+        Command::Screen { scrollback: true } => print(cli, connect()?.call(Op::Scrollback)?, show::text),
+        Command::Session { action } => operator::session(cli, connect()?, action.as_ref()),
+        Command::Clipboard { text: None } => {
+            print(cli, connect()?.call(Op::Clipboard { text: None })?, show::text)
+        }
+        Command::Clipboard { text } => {
+            connect()?.call::<Value>(Op::Clipboard { text: text.clone() }).map(drop)
+        }
+        Command::Monitor => operator::monitor(cli, connect()?),
+        Command::Press { keys } => act(Op::Press { keys: keys.clone() }),
+        Command::Screen { .. } => print(cli, connect()?.call(Op::Screen)?, show::screen),
         Command::Screenshot { file } => screenshot(&connect()?.call(Op::Screenshot)?, file),
         Command::Type { text } => act(Op::Type { text: text.clone() }),
         Command::Key { names } => act(Op::Key { keys: names.clone() }),

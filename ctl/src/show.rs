@@ -1,7 +1,8 @@
 //! Results as text for a person.
 
 use guise_protocol::{
-    Keys, Personalities, PrinterStatus, Printers, SessionStatus, SettingList, Snapshot, Status,
+    Keys, Personalities, PrinterStatus, Printers, SessionEntry, SessionStatus, Sessions, SettingList,
+    Snapshot, Status, Text,
 };
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -111,6 +112,18 @@ pub(crate) fn personalities(list: &Personalities) -> Vec<String> {
         list.personalities.iter().map(|entry| [entry.name.clone(), entry.term.clone(), entry.about.clone()]),
         ["NAME", "TERM", ""],
     )
+}
+
+pub(crate) fn sessions(list: &Sessions) -> Vec<String> {
+    let row = |entry: &SessionEntry| {
+        let name = format!("{}{}", entry.name, if entry.shown { " (shown)" } else { "" });
+        [name, entry.personality.clone(), entry.state.clone(), entry.link.clone()]
+    };
+    table(list.sessions.iter().map(row), ["SESSION", "PERSONALITY", "STATE", "LINK"])
+}
+
+pub(crate) fn text(text: &Text) -> Vec<String> {
+    text.text.lines().map(|line| line.replace('\t', " ")).collect()
 }
 
 pub(crate) fn keys(list: &Keys) -> Vec<String> {

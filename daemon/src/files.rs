@@ -234,6 +234,11 @@ impl Library for Scripts {
     }
 }
 
+/// Where the maps and bars are that the operator has made.
+pub(crate) fn saved_maps(state_folder: &Path) -> PathBuf {
+    state_folder.join("settings/maps")
+}
+
 pub(crate) fn storage(
     system: &Arc<dyn System>,
     files: Option<&Folder>,

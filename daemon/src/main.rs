@@ -11,6 +11,7 @@ mod monitor;
 mod play;
 mod session;
 mod snapshot;
+mod stored;
 
 use std::process::ExitCode;
 

@@ -35,8 +35,8 @@ impl Input {
     pub(super) fn hint(&self) -> String {
         match &self.mode {
             _ if self.read_only => "Watching. q leaves".to_owned(),
-            Mode::Typing => "Ctrl+] then q leaves".to_owned(),
-            Mode::AfterPrefix => "q: leave   k: press a key by name   Ctrl+]: send it".to_owned(),
+            Mode::Typing => "Ctrl+] then q leaves, or m opens the menu".to_owned(),
+            Mode::AfterPrefix => "q: leave   m: menu   k: press a key by name   Ctrl+]: send it".to_owned(),
             Mode::NamingKey(name) => format!("Key, as in guisectl keys: {name}"),
         }
     }
@@ -56,6 +56,9 @@ impl Input {
                 return Action::Send(Op::Press { keys: vec![chord] });
             }
             (Mode::AfterPrefix, "q" | "d" | ".") => return Action::Leave,
+            (Mode::AfterPrefix, "m") => {
+                return Action::Send(Op::Press { keys: vec!["ctrl+alt+m".to_owned()] });
+            }
             (Mode::AfterPrefix, "k") => self.mode = Mode::NamingKey(String::new()),
             (Mode::AfterPrefix, _) | (Mode::NamingKey(_), "escape") => {}
             (Mode::NamingKey(name), "enter") => return Action::Send(Op::Key { keys: vec![name] }),

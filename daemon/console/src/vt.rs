@@ -188,7 +188,7 @@ impl Vt {
 
     /// Sounds the PC speaker, if there is one. The kernel ends the tone.
     pub fn tone(&self, hertz: u32, length: Duration) -> io::Result<()> {
-        self.tty.set(Set::Tone, ((length.as_millis() as u32) << 16 | TIMER_HERTZ / hertz) as c_int)
+        self.tty.set(Set::Tone, (((length.as_millis() as u32) << 16) | (TIMER_HERTZ / hertz)) as c_int)
     }
 
     /// Gives the VT back with its keyboard still off and its screen dark, for a kiosk that will be restarted.

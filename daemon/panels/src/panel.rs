@@ -45,6 +45,10 @@ impl Panel {
         self.report = text.into();
     }
 
+    pub fn is_editing(&self) -> bool {
+        self.editor.is_some()
+    }
+
     pub fn input<M: Clone>(&mut self, page: &Page<M>, input: Input, shape: Shape) -> Reaction<M> {
         let frame = Frame::new(page, shape);
         self.report.clear();

@@ -45,12 +45,13 @@ pub fn page<M: 'static>(
     let items = settings.iter().flat_map(|(setting, value)| match color_pair(setting, value) {
         Some(pair) => color_items(setting, pair, message),
         None if setting.key == TAB_STOPS => tab_items(settings, value, columns, message),
-        None => vec![plain_item(setting, settings, message)],
+        None => vec![item(setting, settings, message)],
     });
     Page::new(format!("Set-Up: {name}"), items.chain(extra))
 }
 
-fn plain_item<M: 'static>(setting: &Setting, settings: &Settings, message: fn(Changes) -> M) -> Item<M> {
+/// One setting's row.
+pub fn item<M: 'static>(setting: &Setting, settings: &Settings, message: fn(Changes) -> M) -> Item<M> {
     let (key, value, shown) = (setting.key.clone(), settings.get(&setting.key), settings.shown(setting));
     // Stops set one by one would hide the new spacing.
     let cleared =

@@ -2,6 +2,7 @@
 //!
 //! The JSON is the stable interface. These types are internal to guise.
 
+mod operator;
 mod place;
 mod recording;
 mod reply;
@@ -9,6 +10,10 @@ mod request;
 mod snapshot;
 mod transfer;
 
+pub use operator::{
+    Gesture, MouseButton, NewSession, Pointing, SessionEntry, SessionOp, Sessions, Text, Traffic,
+    TrafficRecord,
+};
 pub use place::{SOCKET_EXTENSION, SYSTEM_RUNTIME_FOLDER, grant_socket, runtime_folder};
 pub use recording::{IfExists, LogData, RecordingOp, Recordings};
 pub use reply::{

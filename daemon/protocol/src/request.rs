@@ -107,6 +107,17 @@ pub enum Op {
         modified: Option<u64>,
     },
     Reload,
+    Session(crate::SessionOp),
+    Pointer(crate::Pointing),
+    /// Replaces the clipboard's text, if one is given. Answers with the text.
+    Clipboard {
+        #[serde(default)]
+        text: Option<String>,
+    },
+    /// Answers with the scrollback and the screen, as text.
+    Scrollback,
+    /// Answers with `Traffic` at once and as it comes, until the client hangs up.
+    Monitor,
 }
 
 /// What root may tell the monitor, on the grant socket. The engine could not be believed on these.
@@ -115,6 +126,7 @@ pub enum Op {
 pub enum Grant {
     /// Allow this link, though the configuration does not name it.
     Link(String),
+    Printer(String),
     /// Let a kiosk's keyboard switch VTs, or stop it again.
     Unlock(bool),
 }

@@ -121,7 +121,7 @@ fn centred(size: usize, thickness: usize) -> Range<usize> {
 /// Double arms are drawn solid and then slit, which gives every corner and junction its right shape.
 fn box_lines(arms: [Weight; 4], pen: usize, mask: &mut Mask) {
     let mut arm = |side: usize, thickness: usize, past_centre: isize, level: u8| {
-        let upright = side % 2 == 0;
+        let upright = side.is_multiple_of(2);
         let (length, breadth) = if upright { (mask.height, mask.width) } else { (mask.width, mask.height) };
         let hub = centred(length, past_centre.unsigned_abs());
         let from_start = side == 0 || side == 3;

@@ -124,6 +124,8 @@ bitflags! {
 pub struct Screen {
     shape: Shape,
     glass: Vec<Row>,
+    /// The last rows, which notices leave alone.
+    bars_below: usize,
     pub cursor: Cursor,
     /// While the host writes on a status row: its index there, and the column. It is drawn in place of `cursor`.
     pub status_cursor: Option<(usize, usize)>,
@@ -170,8 +172,9 @@ impl Screen {
         self.glass.iter_mut().for_each(|row| row.cells.resize(self.shape.cols, Cell::BLANK));
     }
 
-    /// Adds a status row at the very top or the very bottom.
-    pub fn add_status_row(&mut self, at_top: bool) -> &mut Row {
+    /// Adds a status row for a bar of buttons, at the very top or the very bottom.
+    pub fn add_bar_row(&mut self, at_top: bool) -> &mut Row {
+        self.bars_below += usize::from(!at_top);
         let index = if at_top { 0 } else { self.glass.len() };
         *(if at_top { &mut self.shape.above } else { &mut self.shape.below }) += 1;
         self.status_cursor.iter_mut().for_each(|(row, _)| *row += usize::from(at_top));
@@ -215,7 +218,10 @@ impl Screen {
 
     /// Writes the notices into the cells, for drawing. Text snapshots are taken before this.
     pub fn overlay_notices(&mut self) {
-        let (false, Some(row)) = (self.notices.is_empty(), self.glass.last_mut()) else { return };
+        let (false, Some(row)) = (self.notices.is_empty(), self.glass.iter_mut().nth_back(self.bars_below))
+        else {
+            return;
+        };
         let text = format!(" {} ", self.notices.join("  "));
         let col = row.shown().len().saturating_sub(text.chars().count());
         row.put(col, &text, Style::of(crate::Attrs::REVERSE | crate::Attrs::BOLD));

@@ -114,9 +114,38 @@ pub(super) fn read_keyboard(layout: &mut Layout, mut table: Table) -> Result<()>
 /// What a kiosk takes from its operator unless the administrator allows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Feature {
+    Menu,
+    Help,
     SetUp,
     Sessions,
+    Switch,
+    Connect,
+    Scrollback,
+    Clipboard,
+    Print,
+    Log,
+    Transfer,
+    Reset,
+    Monitor,
+    Maps,
 }
+
+const FEATURES: [(&str, Feature); 14] = [
+    ("menu", Feature::Menu),
+    ("help", Feature::Help),
+    ("set-up", Feature::SetUp),
+    ("sessions", Feature::Sessions),
+    ("switch", Feature::Switch),
+    ("connect", Feature::Connect),
+    ("scrollback", Feature::Scrollback),
+    ("clipboard", Feature::Clipboard),
+    ("print", Feature::Print),
+    ("log", Feature::Log),
+    ("transfer", Feature::Transfer),
+    ("reset", Feature::Reset),
+    ("monitor", Feature::Monitor),
+    ("maps", Feature::Maps),
+];
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct KioskConfig {
@@ -137,9 +166,8 @@ impl KioskConfig {
             Ok(Some(hash))
         })?;
         self.has_password = self.password_hash.is_some();
-        let features = [("set-up", Feature::SetUp), ("sessions", Feature::Sessions)];
         table.set("allow", &mut self.allow, |value| {
-            value.items().iter().map(|item| item.choice(&features)).collect()
+            value.items().iter().map(|item| item.choice(&FEATURES)).collect()
         })?;
         table.finish()
     }

@@ -1,6 +1,7 @@
 //! The configuration: read and checked by the monitor, then handed to the engine. `docs/configuration.md` has the keys.
 
 mod console;
+mod node;
 mod session;
 mod table;
 pub(crate) mod text;
@@ -14,8 +15,9 @@ use nix::unistd::Group;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::console::{BellStyle, DisplayConfig, Feature, KioskConfig};
+pub(crate) use self::node::Node;
 use self::session::Drafts;
-pub(crate) use self::session::{OnDisconnect, SessionConfig};
+pub(crate) use self::session::{MAX_PRINTERS, MAX_SESSIONS, OnDisconnect, SessionConfig, session_name};
 use self::table::{Table, Value};
 use crate::cli::DaemonOptions;
 
@@ -30,6 +32,7 @@ pub(crate) struct FlagError(String);
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Config {
     pub(crate) sessions: Vec<SessionConfig>,
+    pub(crate) nodes: Vec<Node>,
     pub(crate) display: DisplayConfig,
     pub(crate) keyboard: Layout,
     pub(crate) kiosk: KioskConfig,
@@ -61,6 +64,9 @@ impl Config {
             for session in top.take("session").iter().flat_map(Value::items) {
                 drafts.read(session)?;
             }
+            for node in top.take("node").iter().flat_map(Value::items) {
+                config.nodes.push(Node::read(node)?);
+            }
             config.display.read(top.table("display")?)?;
             console::read_keyboard(&mut config.keyboard, top.table("keyboard")?)?;
             config.kiosk.read(top.table("kiosk")?)?;
@@ -74,7 +80,8 @@ impl Config {
 
     /// Everything that the engine may ask the monitor for.
     pub(crate) fn needs(&self) -> impl Iterator<Item = Need> {
-        self.sessions.iter().flat_map(|session| {
+        let of_nodes = self.nodes.iter().filter_map(|node| node.link.need(None));
+        let of_sessions = self.sessions.iter().flat_map(|session| {
             let printers = session.printers.iter().filter_map(|printer| printer.need());
             session
                 .link
@@ -83,7 +90,8 @@ impl Config {
                 .chain(printers)
                 .chain(session.files.clone().map(Need::Folder))
                 .chain(session.scripts.iter().cloned().map(Need::ReadFolder))
-        })
+        });
+        of_sessions.chain(of_nodes)
     }
 }
 

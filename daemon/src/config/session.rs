@@ -13,8 +13,8 @@ use super::table::Value;
 use super::{FlagError, text};
 use crate::cli::{DaemonOptions, parse_vt};
 
-const MAX_SESSIONS: usize = 64;
-const MAX_PRINTERS: usize = 6;
+pub(crate) const MAX_SESSIONS: usize = 64;
+pub(crate) const MAX_PRINTERS: usize = 6;
 const MAX_NAME_CHARS: usize = 40;
 const FIRST_NAME: &str = "main";
 const DEFAULT_PERSONALITY: &str = "vt320";
@@ -44,6 +44,8 @@ pub(crate) struct SessionConfig {
     pub(crate) scripts: Vec<PathBuf>,
     pub(crate) user: Option<String>,
     pub(crate) on_disconnect: OnDisconnect,
+    /// It starts with the daemon, and not only when it is asked for.
+    pub(crate) start: bool,
     /// The text of a map to lay over the personality's own.
     pub(crate) keymap: Option<String>,
     /// From the files. Saved settings outrank them.
@@ -63,10 +65,24 @@ impl SessionConfig {
             scripts: Vec::new(),
             user: None,
             on_disconnect: OnDisconnect::default(),
+            start: true,
             keymap: None,
             settings: Vec::new(),
             overrides: Vec::new(),
         })
+    }
+
+    /// Another session with this one's printers, folders and settings.
+    pub(crate) fn copy(
+        &self,
+        name: String,
+        personality: String,
+        link: LinkSpec,
+        user: Option<String>,
+    ) -> Self {
+        let on_disconnect =
+            if self.on_disconnect == OnDisconnect::Exit { OnDisconnect::Stay } else { self.on_disconnect };
+        Self { name, personality, link, user, on_disconnect, ..self.clone() }
     }
 
     fn apply_flags(&mut self, flags: &DaemonOptions) -> Result<()> {
@@ -168,6 +184,7 @@ impl Drafts {
             ("exit", OnDisconnect::Exit),
         ];
         table.set("on-disconnect", &mut session.on_disconnect, |value| value.choice(&actions))?;
+        table.set("start", &mut session.start, Value::switch)?;
         table.set("vt", vt, |value| value.parse(|text| parse_vt(&text.to_lowercase())).map(Some))?;
         table.set("keymap", keymap, |value| Ok(Some(value.clone())))?;
         settings.extend(table.table("settings")?.entries);
@@ -186,13 +203,15 @@ impl Drafts {
         if sessions.is_empty() {
             sessions.push(SessionConfig::named(FIRST_NAME.to_owned())?);
         }
+        // There is always something to show.
+        sessions[0].start |= sessions.iter().all(|session| !session.start);
         sessions[0].apply_flags(flags).map_err(|error| FlagError(error.to_string()))?;
         Ok(sessions)
     }
 }
 
 /// It becomes part of file names.
-fn session_name(name: &str) -> Result<String> {
+pub(crate) fn session_name(name: &str) -> Result<String> {
     let name: String = name.nfc().collect();
     let is_plain = name.starts_with(char::is_alphanumeric)
         && name.chars().all(|ch| ch.is_alphanumeric() || " -_.".contains(ch));

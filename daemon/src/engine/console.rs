@@ -4,17 +4,18 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use guise_console::{Display, InputEvent, Inputs, has_speaker};
+use guise_console::{Display, InputEvent, Inputs, PointerEvent, has_speaker};
+use guise_devices::{Chord, PcMods};
 use guise_ports::{Interests, Ready};
 use guise_protocol::DisplayStatus;
 use guise_render::{Fonts, Moment};
 use guise_screen::{Row, Screen};
 
 use super::desk::Desk;
-use super::keys::{Keys, Rights};
 use super::monitor::Monitor;
 use crate::channel::{Request, Sound};
 use crate::config::{BellStyle, Config, DisplayConfig};
+use crate::snapshot::HEADLESS_SIZE;
 
 /// Drivers without a vertical blank finish each flip at once, so frames are paced by the clock too.
 const FRAME: Duration = Duration::from_millis(16);
@@ -28,9 +29,9 @@ pub(super) struct Console {
     monitor: Arc<Monitor>,
     config: DisplayConfig,
     display: Display,
-    keyboard: Inputs,
-    keys: Keys,
+    inputs: Inputs,
     is_active: bool,
+    /// As it was last drawn.
     screen: Screen,
     /// The desk's revision at the last frame; `None` if a frame is needed whatever it is.
     drawn: Option<(u64, u64)>,
@@ -53,8 +54,7 @@ impl Console {
             config: config.display.clone(),
             display: Display::new(monitor.clone(), config.display.options.clone())
                 .context("cannot watch for displays")?,
-            keyboard: Inputs::new(monitor.clone(), &config.keyboard)?,
-            keys: Keys::default(),
+            inputs: Inputs::new(monitor.clone(), &config.keyboard)?,
             is_active: false,
             screen: Screen::default(),
             drawn: None,
@@ -73,61 +73,78 @@ impl Console {
         if self.config.font != config.display.font {
             self.display.repaint();
         }
-        self.keyboard.set_layout(&config.keyboard);
+        self.inputs.set_layout(&config.keyboard);
         self.config = config.display.clone();
         self.note_activity(now);
     }
 
     pub(super) fn set_active(&mut self, is_active: bool, now: Duration) {
         self.is_active = is_active;
-        self.keys.release_all();
         self.display.set_active(is_active);
-        self.keyboard.set_active(is_active);
+        self.inputs.set_active(is_active);
         self.note_activity(now);
     }
 
     pub(super) fn watch<'a>(&'a self, interests: &mut Interests<'a>, desk: &Desk) {
-        interests.read(&self.keyboard);
+        interests.read(&self.inputs);
         self.display.fds().for_each(|fd| interests.read_borrowed(fd));
         if !self.is_active {
             return;
         }
-        interests.wake_at(self.keys.next_wake());
         interests.wake_at(self.frame_due(desk));
         interests.wake_at(self.blank_at());
     }
 
-    pub(super) fn read_keys(&mut self, ready: &Ready, desk: &mut Desk, rights: Rights, now: Duration) {
-        // Before a repeat too: if the loop was held up, the key may have been let go long ago.
-        let is_due = self.keys.next_wake().is_some_and(|time| time <= now);
-        if ready.has(&self.keyboard) || is_due {
-            self.keyboard.read();
+    pub(super) fn read_input(&mut self, ready: &Ready, even_if_not_ready: bool) {
+        if ready.has(&self.inputs) || even_if_not_ready {
+            self.inputs.read();
         }
+    }
+
+    /// `is_bound` says whether the key map names a chord.
+    pub(super) fn next_input(
+        &mut self,
+        is_bound: &dyn Fn(Chord) -> bool,
+        now: Duration,
+    ) -> Option<InputEvent> {
         loop {
-            let is_bound = |chord| {
-                desk.shown()
-                    .is_some_and(|session| session.keymap().binds(chord, session.terminal().keymap_layer()))
-            };
-            match self.keyboard.next_event(&is_bound) {
-                None => break,
-                Some(InputEvent::Pointer(_)) => {}
-                Some(InputEvent::KeyUp { code }) => self.keys.up(code),
-                Some(InputEvent::KeyDown { code, stroke }) => {
-                    // The key that wakes a blank screen was pressed blind.
-                    if self.display.is_powered() {
-                        desk.guard(None, |desk| {
-                            self.keys.down(code, stroke, desk, &self.monitor, rights, now)
-                        });
-                    }
-                    self.last_key_at = now;
-                    self.note_activity(now);
-                }
+            let event = self.inputs.next_event(is_bound)?;
+            let is_press = matches!(
+                event,
+                InputEvent::KeyDown { .. }
+                    | InputEvent::Pointer(PointerEvent::Button(_, true) | PointerEvent::Touched(..))
+            );
+            let was_blank = !self.display.is_powered();
+            if is_press {
+                self.last_key_at = now;
+                self.note_activity(now);
+            }
+            // What wakes a blank screen was pressed blind.
+            if !was_blank || matches!(event, InputEvent::KeyUp { .. }) {
+                return Some(event);
             }
         }
-        if is_due {
-            desk.guard(None, |desk| self.keys.wake(desk, now));
-            self.drawn = None;
-        }
+    }
+
+    pub(super) fn mods(&self) -> PcMods {
+        self.inputs.mods()
+    }
+
+    /// A pointer moves over the first monitor.
+    pub(super) fn picture_size(&self) -> (usize, usize) {
+        self.config.options.view().picture_size(self.monitor_size())
+    }
+
+    pub(super) fn upright(&self, point: (f64, f64)) -> (f64, f64) {
+        self.config.options.view().upright(point)
+    }
+
+    pub(super) fn cell_at(&self, point: (f64, f64)) -> (usize, usize) {
+        self.config.options.view().cell_at(self.screen.shape(), self.monitor_size(), point)
+    }
+
+    fn monitor_size(&self) -> (usize, usize) {
+        self.display.outputs().first().map_or(HEADLESS_SIZE, |output| (output.width, output.height))
     }
 
     pub(super) fn sound(&mut self, sound: Sound, now: Duration) {
@@ -142,27 +159,20 @@ impl Console {
         }
     }
 
-    pub(super) fn draw(&mut self, ready: &Ready, desk: &mut Desk, fonts: &Fonts, now: Duration) {
+    /// If a frame is due, gives the screen to draw it on, for `finish_frame`.
+    pub(super) fn start_frame(&mut self, ready: &Ready, desk: &Desk, now: Duration) -> Option<Screen> {
         if self.display.fds().any(|fd| ready.has(&fd)) {
             self.display.read_events();
         }
         if !self.is_active {
-            return;
+            return None;
         }
-        if self.frame_due(desk).is_some_and(|time| time <= now) {
-            self.draw_frame(desk, fonts, now);
-        }
-        self.keyboard.update_leds();
+        self.inputs.update_leds();
         if self.blank_at().is_some_and(|time| time <= now) {
             self.display.set_power(false);
             self.animate_at = None;
         }
-    }
-
-    pub(super) fn add_prompt(&self, screen: &mut Screen) {
-        if let Some(prompt) = self.keys.prompt() {
-            screen.notices = vec![prompt.to_owned()];
-        }
+        self.frame_due(desk).is_some_and(|time| time <= now).then(|| std::mem::take(&mut self.screen))
     }
 
     pub(super) fn is_active(&self) -> bool {
@@ -174,7 +184,7 @@ impl Console {
     }
 
     pub(super) fn keyboards(&self) -> Vec<String> {
-        self.keyboard.keyboard_names()
+        self.inputs.keyboard_names()
     }
 
     pub(super) fn displays(&self) -> Vec<DisplayStatus> {
@@ -197,18 +207,13 @@ impl Console {
         Some(wanted_at.max(self.next_frame_at).max(self.display.busy_until().unwrap_or_default()))
     }
 
-    fn draw_frame(&mut self, desk: &mut Desk, fonts: &Fonts, now: Duration) {
-        let mut screen = std::mem::take(&mut self.screen);
-        if desk.guard(None, |desk| desk.draw(None, &mut screen)).is_none() {
-            return;
-        }
+    pub(super) fn finish_frame(&mut self, screen: Screen, desk: &Desk, fonts: &Fonts, now: Duration) {
         if self.config.blank_after.is_some() && screen.data() != self.last_data {
             screen.data().clone_into(&mut self.last_data);
             self.note_activity(now);
         }
-        self.add_prompt(&mut screen);
-        screen.overlay_notices();
-        self.keyboard.set_device_lamps(screen.lamps);
+        self.inputs.set_device_lamps(screen.lamps);
+        self.inputs.update_leds();
 
         let phases = (now - self.last_key_at).div_duration_f64(BLINK_PHASE) as u32;
         let moment = Moment { blink_off: phases % 2 == 1, flash: now < self.flash_until };

@@ -6,12 +6,11 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use guise_devices::{Clock, Unknown};
 use guise_ports::{Interests, Ready};
-use guise_protocol::{Failure, Snapshot};
+use guise_protocol::Failure;
 use guise_screen::{Attrs, Screen, Shape, Style};
 
-use crate::config::Config;
+use crate::config::{MAX_SESSIONS, SessionConfig};
 use crate::session::{Home, Session};
-use crate::snapshot;
 
 const READ_BYTES: usize = 64 << 10;
 /// How long printers have to finish when the daemon stops.
@@ -41,28 +40,69 @@ impl Desk {
         }
     }
 
-    /// Sessions that stay keep their screens, and their links unless those changed.
-    pub(super) fn configure(&mut self, config: &Config, clock: Clock) -> Result<()> {
+    /// Sessions that stay keep their screens, and their links unless those changed. So do those that were made
+    /// at run time, and one that was closed stays closed. `before` is what was configured until now.
+    pub(super) fn configure(
+        &mut self,
+        before: &[SessionConfig],
+        wanted: Vec<SessionConfig>,
+        problem: Option<String>,
+        clock: Clock,
+    ) -> Result<()> {
         let (shown, revision) = (self.shown().map(|session| session.name().to_owned()), self.revision());
+        let has = |list: &[SessionConfig], name: &str| list.iter().any(|config| config.name == name);
         let (mut old, mut gone): (Vec<_>, Vec<_>) = std::mem::take(&mut self.sessions)
             .into_iter()
-            .partition(|session| config.sessions.iter().any(|new| new.name == session.name()));
+            .partition(|session| has(&wanted, session.name()) || !has(before, session.name()));
         // First, since a new session may want their ports.
         gone.iter_mut().for_each(|session| session.finish(Instant::now()));
         drop(gone);
-        for wanted in &config.sessions {
-            self.sessions.push(match old.iter().position(|session| session.name() == wanted.name) {
+        let is_afresh = old.is_empty();
+        for config in wanted {
+            let was_started = before.iter().any(|known| known.name == config.name && known.start);
+            match old.iter().position(|session| session.name() == config.name) {
                 Some(index) => {
                     let mut session = old.remove(index);
-                    session.reconfigure(wanted.clone())?;
-                    session
+                    session.reconfigure(config)?;
+                    self.sessions.push(session);
                 }
-                None => Session::start(wanted.clone(), self.home.clone(), clock)?,
-            });
+                None if config.start
+                    && (is_afresh || !was_started)
+                    && self.sessions.len() + old.len() < MAX_SESSIONS =>
+                {
+                    self.sessions.push(Session::start(config, self.home.clone(), clock)?);
+                }
+                None => {}
+            }
         }
+        self.sessions.extend(old);
         self.shown =
             self.sessions.iter().position(|session| Some(session.name()) == shown.as_deref()).unwrap_or(0);
-        self.problem.clone_from(&config.problem);
+        self.problem = problem;
+        self.past_revisions = revision + 1;
+        Ok(())
+    }
+
+    /// Starts a session, and shows it.
+    pub(super) fn add(&mut self, config: SessionConfig, clock: Clock) -> Result<(), Failure> {
+        if self.index(Some(&config.name)).is_ok() {
+            return Err(Failure::failed(format!("there is already a session {}", config.name)));
+        }
+        if self.sessions.len() >= MAX_SESSIONS {
+            return Err(Failure::failed(format!("there may be at most {MAX_SESSIONS} sessions")));
+        }
+        self.sessions.push(Session::start(config, self.home.clone(), clock).map_err(Failure::failed)?);
+        self.show(self.sessions.len() - 1);
+        Ok(())
+    }
+
+    pub(super) fn close(&mut self, name: &str) -> Result<(), Failure> {
+        let (index, revision) = (self.index(Some(name))?, self.revision());
+        if self.sessions.len() == 1 {
+            return Err(Failure::failed("the last session cannot be closed; disconnect it instead"));
+        }
+        self.sessions.remove(index).finish(Instant::now());
+        self.shown = self.shown.saturating_sub(usize::from(self.shown >= index));
         self.past_revisions = revision + 1;
         Ok(())
     }
@@ -82,8 +122,22 @@ impl Desk {
         }
     }
 
-    pub(super) fn is_shown(&self, index: usize) -> bool {
-        index == self.shown
+    pub(super) fn show_named(&mut self, name: &str) -> Result<(), Failure> {
+        self.index(Some(name)).map(|index| self.show(index))
+    }
+
+    pub(super) fn show_next(&mut self) {
+        self.show((self.shown + 1) % self.sessions.len().max(1));
+    }
+
+    /// No name means the one that is shown.
+    pub(super) fn is_shown_name(&self, name: Option<&str>) -> bool {
+        name.is_none() || self.index(name) == Ok(self.shown)
+    }
+
+    /// Something that is drawn over the sessions has changed.
+    pub(super) fn touch(&mut self) {
+        self.past_revisions += 1;
     }
 
     pub(super) fn problem(&self) -> Option<&str> {
@@ -118,43 +172,27 @@ impl Desk {
         Ok(())
     }
 
-    pub(super) fn snapshot(&self, name: Option<&str>) -> Result<Snapshot, Failure> {
-        let mut screen = Screen::default();
-        self.draw(name, &mut screen)?;
-        Ok(snapshot::of(&screen))
-    }
-
     pub(super) fn watch<'a>(&'a self, interests: &mut Interests<'a>) {
         self.sessions.iter().for_each(|session| session.watch(interests));
     }
 
     pub(super) fn service(&mut self, ready: &Ready, clock: Clock) {
         for index in 0..self.sessions.len() {
-            self.contain(index, |desk| desk.sessions[index].service(ready, clock, &mut desk.buffer));
+            let work = AssertUnwindSafe(|| self.sessions[index].service(ready, clock, &mut self.buffer));
+            if catch_unwind(work).is_err() {
+                recover(&mut self.sessions[index]);
+            }
         }
     }
 
-    /// Runs `work`. If it panics, the named session starts again, and keeps its link.
-    pub(super) fn guard<T>(&mut self, name: Option<&str>, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        self.contain(self.index(name).unwrap_or(self.shown), work)
+    /// After a panic: the session starts again, and keeps its link.
+    pub(super) fn recover(&mut self, name: Option<&str>) {
+        self.session_mut(name).into_iter().for_each(recover);
     }
 
     pub(super) fn finish(&mut self) {
         let deadline = Instant::now() + PRINTING_GRACE;
         self.sessions.iter_mut().for_each(|session| session.finish(deadline));
-    }
-
-    fn contain<T>(&mut self, index: usize, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        let result = catch_unwind(AssertUnwindSafe(|| work(self))).ok();
-        if let (None, Some(session)) = (&result, self.sessions.get_mut(index)) {
-            log::error!(
-                "{}: a fault in {} reset the terminal",
-                session.name(),
-                session.terminal().model().name
-            );
-            session.recover();
-        }
-        result
     }
 
     fn index(&self, name: Option<&str>) -> Result<usize, Failure> {
@@ -169,6 +207,11 @@ impl Desk {
             Failure::usage(Unknown::new("session", name, self.sessions.iter().map(Session::name)))
         })
     }
+}
+
+fn recover(session: &mut Session) {
+    log::error!("{}: a fault in {} reset the terminal", session.name(), session.terminal().model().name);
+    session.recover();
 }
 
 fn draw_problem(problem: &str, screen: &mut Screen) {

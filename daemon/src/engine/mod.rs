@@ -2,17 +2,21 @@
 
 mod console;
 mod desk;
-mod keys;
+mod input;
 mod monitor;
+mod operator;
 mod pending;
 mod recording;
 mod requests;
 mod sandbox;
 mod server;
+mod sessions;
+mod traffic;
 mod transfers;
 
 use std::io::ErrorKind;
 use std::os::fd::{AsFd, OwnedFd};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::Instant;
@@ -26,8 +30,9 @@ use rustix::process::{DumpableBehavior, Signal};
 
 use self::console::Console;
 use self::desk::Desk;
-use self::keys::Rights;
+use self::input::Hands;
 use self::monitor::Monitor;
+use self::operator::Operator;
 use self::pending::Progress;
 use self::requests::Served;
 pub(crate) use self::requests::personalities;
@@ -46,7 +51,9 @@ struct Engine {
     /// The parts of the sandbox that this system lacks.
     unenforced: Vec<&'static str>,
     desk: Desk,
+    operator: Operator,
     console: Option<Console>,
+    hands: Hands,
     server: Server,
     started: Instant,
     clock: Clock,
@@ -87,6 +94,8 @@ impl Engine {
         let mut engine = Self {
             console: hello.vt.map(|_| Console::new(&monitor, &config)).transpose()?,
             server: Server::new(listener.into(), hello.owner)?,
+            operator: Operator::new(&hello.state_folder),
+            hands: Hands::default(),
             hello,
             monitor,
             events: events.into(),
@@ -102,6 +111,7 @@ impl Engine {
         };
         engine.read_clock();
         engine.configure(config, font)?;
+        engine.follow_sessions();
         engine.warnings().for_each(|warning| log::warn!("{warning}"));
         Ok(engine)
     }
@@ -125,13 +135,12 @@ impl Engine {
         interests.read(&self.events);
         self.desk.watch(&mut interests);
         self.console.iter().for_each(|console| console.watch(&mut interests, &self.desk));
+        interests.wake_at(self.hands.next_wake());
+        interests.wake_at(self.operator.next_wake());
         self.server.watch(&mut interests);
         for client in &self.server.clients {
             interests.wake_at(
-                client
-                    .pending
-                    .as_ref()
-                    .and_then(|pending| pending.next_wake(&self.desk, client.is_caught_up())),
+                client.pending.as_ref().and_then(|pending| pending.next_wake(self, client.is_caught_up())),
             );
         }
         interests.wait(self.started.elapsed())
@@ -140,42 +149,52 @@ impl Engine {
     fn turn(&mut self, ready: &Ready) {
         let now = self.clock.elapsed;
         let (is_locked, may_set_up) = (self.is_locked(), self.allows(Feature::SetUp));
-        let rights = Rights {
-            sessions: self.allows(Feature::Sessions),
-            unlock: self.is_locked() && self.config.kiosk.has_password,
-        };
         self.desk.service(ready, self.clock);
         self.desk.sessions.iter_mut().for_each(|session| session.set_locked(is_locked, may_set_up));
-        self.console.iter_mut().for_each(|console| console.read_keys(ready, &mut self.desk, rights, now));
+        self.guard(None, Self::follow_sessions);
+        self.read_console_input(ready);
 
         self.server.service(ready, now, self.config.group);
         let mut clients = std::mem::take(&mut self.server.clients);
         clients.iter_mut().for_each(|client| self.serve_client(client));
         self.server.clients = clients;
+        self.guard(None, Self::follow_sessions);
 
         let sound = self.desk.shown_mut().and_then(Session::take_sound);
         self.desk.sessions.iter_mut().for_each(|session| _ = session.take_sound());
-        if let Some(console) = &mut self.console {
-            sound.into_iter().for_each(|sound| console.sound(sound, now));
-            console.draw(ready, &mut self.desk, &self.fonts, now);
+        let Some(console) = &mut self.console else { return };
+        sound.into_iter().for_each(|sound| console.sound(sound, now));
+        if let Some(mut screen) = console.start_frame(ready, &self.desk, now) {
+            self.guard(None, |engine| engine.draw_for_display(None, &mut screen));
+            if let Some(console) = &mut self.console {
+                console.finish_frame(screen, &self.desk, &self.fonts, now);
+            }
         }
+    }
+
+    /// Runs `work`. If it panics, the named session starts again.
+    fn guard<T>(&mut self, name: Option<&str>, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        catch_unwind(AssertUnwindSafe(|| work(self))).inspect_err(|_| self.desk.recover(name)).ok()
     }
 
     /// One request a turn, so that no client starves the rest.
     fn serve_client(&mut self, client: &mut Client) {
-        match client.next_request().map(|request| self.serve(request?)) {
+        let fault = || Failure::failed("a fault reset the terminal");
+        let serve = |request: guise_protocol::Request| {
+            self.guard(request.session.clone().as_deref(), |engine| engine.serve(request))
+                .ok_or_else(fault)?
+        };
+        match client.next_request().map(|request| request.and_then(serve)) {
             None => {}
             Some(Ok(Served::Now(result))) => client.reply(Ok(result)),
             Some(Ok(Served::Later(pending))) => client.pending = Some(pending),
             Some(Err(failure)) => client.reply(Err(failure)),
         }
-        let (can_send, now) = (client.is_caught_up(), self.clock.elapsed);
+        let can_send = client.is_caught_up();
         let Some(pending) = &mut client.pending else { return };
         let progress =
-            self.desk.guard(pending.session.clone().as_deref(), |desk| pending.advance(desk, can_send, now));
-        match progress
-            .unwrap_or_else(|| Progress::Finished(Err(Failure::failed("a fault reset the terminal"))))
-        {
+            self.guard(pending.session.clone().as_deref(), |engine| pending.advance(engine, can_send));
+        match progress.unwrap_or_else(|| Progress::Finished(Err(fault()))) {
             Progress::Waiting => {}
             Progress::Interim(outcome) => client.reply(outcome),
             Progress::Finished(outcome) => {
@@ -189,7 +208,8 @@ impl Engine {
     fn hear_monitor(&mut self) -> Result<bool> {
         match self.events.receive() {
             Ok((Event::Active(is_active), _)) => {
-                self.console.iter_mut().for_each(|console| console.set_active(is_active, self.clock.elapsed))
+                self.hands = Hands::default();
+                self.console.iter_mut().for_each(|console| console.set_active(is_active, self.clock.elapsed));
             }
             Ok((Event::Unlocked(is_unlocked), _)) => self.is_unlocked = is_unlocked,
             Ok((Event::Reload, _)) => _ = self.reload(),
@@ -224,7 +244,9 @@ impl Engine {
             self.font_problem = chosen.as_ref().and_then(|fonts| fonts.as_ref().err().cloned());
             self.fonts = chosen.and_then(Result::ok).unwrap_or_default();
         }
-        self.desk.configure(&config, self.clock)?;
+        let sessions = config.sessions.iter().map(|session| self.operator.book.as_saved(session)).collect();
+        self.desk.configure(&self.config.sessions, sessions, config.problem.clone(), self.clock)?;
+        self.operator.reload();
         self.console.iter_mut().for_each(|console| console.configure(&config, self.clock.elapsed));
         self.config = config;
         Ok(())
@@ -238,16 +260,12 @@ impl Engine {
         self.hello.kiosk && !self.is_unlocked
     }
 
-    fn allows(&self, feature: Feature) -> bool {
-        !self.is_locked() || self.config.kiosk.allow.contains(&feature)
-    }
-
     fn warnings(&self) -> impl Iterator<Item = String> {
         let unenforced = self
             .unenforced
             .iter()
             .map(|part| format!("the engine runs without {part}, which this system lacks"));
-        self.font_problem.clone().into_iter().chain(unenforced)
+        self.font_problem.clone().into_iter().chain(self.operator.book.problem.clone()).chain(unenforced)
     }
 
     fn tell_systemd(&mut self) {

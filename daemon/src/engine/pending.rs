@@ -3,15 +3,16 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use guise_devices::Model;
+use guise_devices::{Key, KeyPress, Model};
 use guise_ports::LinkState;
 use guise_protocol::{Done, Failure, Snapshot};
 use guise_workbench::Input;
 
-use super::desk::Desk;
+use super::Engine;
 use super::recording::Following;
 use super::requests::result;
 use super::server::Outcome;
+use super::traffic::Watch;
 use super::transfers::Moving;
 use crate::session::Session;
 
@@ -26,12 +27,29 @@ pub(super) struct Pending {
 }
 
 pub(super) enum Job {
-    Type { model: &'static Model, presses: VecDeque<Input> },
-    Wait { text: String, timeout: Duration, deadline: Duration, seen: Option<u64> },
+    Type {
+        model: &'static Model,
+        presses: VecDeque<Input>,
+    },
+    Wait {
+        text: String,
+        timeout: Duration,
+        deadline: Duration,
+        seen: Option<u64>,
+    },
     Connect,
+    /// `is_announced`: the client knows that the watching has begun.
+    Monitor {
+        watch: Watch,
+        is_announced: bool,
+    },
     Recording(Following),
     Transfer(Moving),
-    Mirror { seen: Option<u64>, last: Box<Snapshot>, next_at: Duration },
+    Mirror {
+        seen: Option<u64>,
+        last: Box<Snapshot>,
+        next_at: Duration,
+    },
 }
 
 pub(super) enum Progress {
@@ -43,14 +61,20 @@ pub(super) enum Progress {
 
 impl Pending {
     /// When it can go on, if that is a matter of time and not of something happening. `can_send` as for `advance`.
-    pub(super) fn next_wake(&self, desk: &Desk, can_send: bool) -> Option<Duration> {
-        let session = self.session.as_deref();
+    pub(super) fn next_wake(&self, engine: &Engine, can_send: bool) -> Option<Duration> {
+        let (session, desk) = (self.session.as_deref(), &engine.desk);
         match &self.job {
-            Job::Type { .. } => desk.session(session).map_or(true, can_type).then_some(Duration::ZERO),
+            Job::Type { presses, .. } => {
+                let is_consoles = presses.front().is_some_and(|input| engine.is_for_console(session, input));
+                (is_consoles || desk.session(session).map_or(true, can_type)).then_some(Duration::ZERO)
+            }
             Job::Wait { deadline, seen, .. } => {
                 Some(if *seen == Some(desk.revision()) { *deadline } else { Duration::ZERO })
             }
             Job::Connect => None,
+            Job::Monitor { watch, is_announced } => {
+                (can_send && !(*is_announced && watch.is_empty())).then_some(Duration::ZERO)
+            }
             Job::Transfer(moving) => desk
                 .session(session)
                 .map_or(Some(Duration::ZERO), |session| moving.next_wake(session, can_send)),
@@ -64,27 +88,21 @@ impl Pending {
     }
 
     /// `can_send`: the client has taken all earlier answers.
-    pub(super) fn advance(&mut self, desk: &mut Desk, can_send: bool, now: Duration) -> Progress {
-        self.try_advance(desk, can_send, now).unwrap_or_else(|failure| Progress::Finished(Err(failure)))
+    pub(super) fn advance(&mut self, engine: &mut Engine, can_send: bool) -> Progress {
+        self.try_advance(engine, can_send).unwrap_or_else(|failure| Progress::Finished(Err(failure)))
     }
 
-    fn try_advance(&mut self, desk: &mut Desk, can_send: bool, now: Duration) -> Result<Progress, Failure> {
-        let name = self.session.as_deref();
+    fn try_advance(&mut self, engine: &mut Engine, can_send: bool) -> Result<Progress, Failure> {
+        let (name, now, desk) = (self.session.as_deref(), engine.clock.elapsed, &mut engine.desk);
         let done = |notes| Ok(Progress::Finished(result(&Done { notes })));
         match &mut self.job {
             Job::Type { model, presses } => {
-                let session = desk.session_mut(name)?;
-                if session.terminal().model().name != model.name {
-                    return Err(Failure::failed("the personality changed before all was typed"));
-                }
-                if can_type(session) && !session.press(presses.drain(..presses.len().min(KEYS_PER_TURN))) {
-                    return Err(link_down(session, "the keys were refused: the link is down"));
-                }
+                engine.type_some(name, model, presses)?;
                 if presses.is_empty() { done(Vec::new()) } else { Ok(Progress::Waiting) }
             }
             Job::Wait { text, timeout, deadline, seen } => {
                 if seen.replace(desk.revision()) != Some(desk.revision())
-                    && shows(&desk.snapshot(name)?, text)
+                    && shows(&engine.snapshot(name)?, text)
                 {
                     return done(Vec::new());
                 }
@@ -98,6 +116,12 @@ impl Pending {
             }
             Job::Recording(following) => Ok(following.advance(desk.session(name)?, can_send)),
             Job::Transfer(moving) => moving.advance(desk.session_mut(name)?, can_send, now),
+            Job::Monitor { watch, is_announced } => {
+                let session = desk.session(name)?;
+                watch.follow(session);
+                let has_news = can_send && !(std::mem::replace(is_announced, true) && watch.is_empty());
+                Ok(if has_news { Progress::Interim(result(&watch.take(session))) } else { Progress::Waiting })
+            }
             Job::Connect => {
                 let session = desk.session(name)?;
                 match session.link().state() {
@@ -113,7 +137,7 @@ impl Pending {
                     return Ok(Progress::Waiting);
                 }
                 *next_at = now + MIRROR_INTERVAL;
-                let snapshot = desk.snapshot(name)?;
+                let snapshot = engine.snapshot(name)?;
                 if snapshot == **last {
                     return Ok(Progress::Waiting);
                 }
@@ -121,6 +145,45 @@ impl Pending {
                 Ok(Progress::Interim(result(last)))
             }
         }
+    }
+}
+
+impl Engine {
+    fn is_for_console(&self, name: Option<&str>, input: &Input) -> bool {
+        self.desk.is_shown_name(name) && self.takes_key(input)
+    }
+
+    /// Presses the next key, or the next run of plain characters.
+    fn type_some(
+        &mut self,
+        name: Option<&str>,
+        model: &Model,
+        inputs: &mut VecDeque<Input>,
+    ) -> Result<(), Failure> {
+        let Some(first) = inputs.front().cloned() else { return Ok(()) };
+        let session = self.desk.session(name)?;
+        if matches!(first, Input::Key(_)) && session.terminal().model().name != model.name {
+            return Err(Failure::failed("the personality changed before all was typed"));
+        }
+        if self.is_for_console(name, &first) {
+            inputs.pop_front();
+            self.take_key(&first);
+            return Ok(());
+        }
+        if !can_type(session) {
+            return Ok(());
+        }
+        if self.desk.is_shown_name(name) {
+            self.before_typing(&first);
+        }
+        let is_plain = |input: &&Input| matches!(input, Input::Key(KeyPress { key: Key::Char(_), mods }) if mods.is_empty());
+        let count = inputs.iter().take(KEYS_PER_TURN).take_while(is_plain).count().max(1);
+        let session = self.desk.session_mut(name)?;
+        if !session.press(inputs.drain(..count)) {
+            return Err(link_down(session, "the keys were refused: the link is down"));
+        }
+        self.follow_sessions();
+        Ok(())
     }
 }
 

@@ -6,8 +6,8 @@ use base64::Engine as _;
 use guise_devices::{Chord, Terminal, find_model, models};
 use guise_ports::{LinkSpec, Signal};
 use guise_protocol::{
-    Done, Failure, Op, Personalities, PersonalityEntry, Printers, Request, Screenshot, SettingList, Status,
-    VERSION,
+    Done, Failure, Op, Personalities, PersonalityEntry, Printers, Request, Screenshot, SettingList, Snapshot,
+    Status, Text, VERSION,
 };
 use guise_screen::Screen;
 use guise_workbench::Input;
@@ -17,9 +17,10 @@ use super::Engine;
 use super::pending::{Job, Pending, link_down};
 use super::recording::{self, Started};
 use super::server::Outcome;
+use super::traffic::Watch;
 use super::transfers::{self, Moving};
 use crate::session::{Session, describe_keys, describe_settings};
-use crate::snapshot::HEADLESS_SIZE;
+use crate::snapshot::{self, HEADLESS_SIZE};
 
 const DEFAULT_WAIT: Duration = Duration::from_secs(10);
 const LONGEST_WAIT: Duration = Duration::from_secs(365 * 24 * 3600);
@@ -62,24 +63,43 @@ impl Engine {
                     .min(LONGEST_WAIT);
                 later(Job::Wait { text, timeout, deadline: time + timeout, seen: None })
             }
-            op => {
-                let served = self.desk.guard(name, |desk| match op {
-                    Op::Screen => now(&desk.snapshot(name)?),
-                    op => serve_session(desk.session_mut(name)?, op),
-                });
-                served.unwrap_or_else(|| Err(Failure::failed("a fault reset the terminal")))
+            Op::Screen => now(&self.snapshot(name)?),
+            Op::Session(op) => self.serve_session_op(name, op).map(Served::Now),
+            Op::Pointer(pointing) => {
+                self.point(pointing);
+                done([])
             }
+            Op::Clipboard { text } => {
+                text.into_iter().for_each(|text| self.operator.set_clipboard(text));
+                now(&Text { text: self.operator.clipboard().to_owned() })
+            }
+            Op::Scrollback => now(&Text { text: self.desk.session(name)?.bench().screen_text(true) }),
+            Op::Monitor => {
+                later(Job::Monitor { watch: Watch::new(self.desk.session(name)?), is_announced: false })
+            }
+            Op::Save => {
+                let session = self.desk.session_mut(name)?;
+                let mut configured =
+                    self.config.sessions.iter().filter(|config| config.name == session.name());
+                let link_saved = configured
+                    .try_for_each(|config| self.operator.book.save_link(config, session.link().spec()));
+                session.save().and(link_saved).map_err(|error| Failure::failed(format!("{error:#}")))?;
+                done([])
+            }
+            op => serve_session(self.desk.session_mut(name)?, op),
         }
+    }
+
+    pub(super) fn snapshot(&self, name: Option<&str>) -> Result<Snapshot, Failure> {
+        let mut screen = Screen::default();
+        self.draw(name, &mut screen)?;
+        Ok(snapshot::of(&screen))
     }
 
     fn status(&self, name: Option<&str>) -> Result<Status, Failure> {
         let only = name.map(|_| self.desk.session(name).map(Session::name)).transpose()?;
-        let sessions = self
-            .desk
-            .sessions
-            .iter()
-            .enumerate()
-            .filter(|(_, session)| only.is_none_or(|only| only == session.name()));
+        let sessions =
+            self.desk.sessions.iter().filter(|session| only.is_none_or(|only| only == session.name()));
         let console = self.console.as_ref();
         let console_problems = console.into_iter().flat_map(|console| console.problems().iter().cloned());
         Ok(Status {
@@ -91,7 +111,9 @@ impl Engine {
             displays: console.map(|console| console.displays()).unwrap_or_default(),
             keyboards: console.map(|console| console.keyboards()).unwrap_or_default(),
             kiosk: self.is_locked(),
-            sessions: sessions.map(|(index, session)| session.status(self.desk.is_shown(index))).collect(),
+            sessions: sessions
+                .map(|session| session.status(self.desk.is_shown_name(Some(session.name()))))
+                .collect(),
             warnings: self
                 .desk
                 .problem()
@@ -105,9 +127,7 @@ impl Engine {
 
     fn screenshot(&self, name: Option<&str>) -> Result<Screenshot, Failure> {
         let mut screen = Screen::default();
-        self.desk.draw(name, &mut screen)?;
-        self.console.iter().for_each(|console| console.add_prompt(&mut screen));
-        screen.overlay_notices();
+        self.draw_for_display(name, &mut screen)?;
         let options = &self.config.display.options;
         let first = self.console.as_ref().and_then(|console| console.displays().into_iter().next());
         let configured = options.mode.map(|mode| (mode.size.0.into(), mode.size.1.into()));
@@ -174,9 +194,6 @@ fn serve_session(session: &mut Session, op: Op) -> Result<Served, Failure> {
                 personality: model.name.to_owned(),
                 settings: describe_settings(settings, asked.iter().chain(all)),
             })
-        }
-        Op::Save => {
-            session.save().map_err(|error| Failure::failed(format!("{error:#}"))).and_then(|()| done([]))
         }
         Op::Reset => {
             session.reset();

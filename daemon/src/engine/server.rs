@@ -48,7 +48,8 @@ impl Client {
             let end = self.line_end();
             self.searched = end.unwrap_or(self.input.len());
             let is_too_long = self.searched > MAX_REQUEST_BYTES;
-            if end.is_none() && !is_too_long && !(self.has_finished_sending && !self.input.is_empty()) {
+            let is_last = self.has_finished_sending && !self.input.is_empty();
+            if end.is_none() && !is_too_long && !is_last {
                 return None;
             }
             let line: Vec<u8> = self.input.drain(..end.map_or(self.input.len(), |end| end + 1)).collect();

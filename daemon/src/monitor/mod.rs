@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use guise_console::vt::{ACQUIRE_SIGNAL, RELEASE_SIGNAL};
 use guise_ports::system::{self, Need, Use};
-use guise_ports::{Interests, LinkSpec};
+use guise_ports::{Interests, LinkSpec, PrinterSpec};
 use guise_protocol::Grant;
 use nix::sys::signal::{SigSet, Signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
@@ -187,15 +187,14 @@ impl Monitor<'_> {
     }
 
     fn take_grant(&mut self, grant: Grant, now: Duration) {
-        match grant {
-            Grant::Unlock(unlocked) => self.set_unlocked(unlocked, now),
-            Grant::Link(link) => {
-                let need = link.parse::<LinkSpec>().ok().and_then(|spec| spec.need(None));
-                self.grants.retain(|known| Some(known) != need.as_ref());
-                self.grants.extend(need);
-                self.grants.drain(..self.grants.len().saturating_sub(MAX_GRANTS));
-            }
-        }
+        let need = match grant {
+            Grant::Unlock(unlocked) => return self.set_unlocked(unlocked, now),
+            Grant::Link(link) => link.parse::<LinkSpec>().ok().and_then(|spec| spec.need(None)),
+            Grant::Printer(printer) => printer.parse::<PrinterSpec>().ok().and_then(|spec| spec.need()),
+        };
+        self.grants.retain(|known| Some(known) != need.as_ref());
+        self.grants.extend(need);
+        self.grants.drain(..self.grants.len().saturating_sub(MAX_GRANTS));
     }
 
     fn set_unlocked(&mut self, unlocked: bool, now: Duration) {

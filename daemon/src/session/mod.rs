@@ -380,7 +380,7 @@ fn files_folder(config: &SessionConfig, home: &Home) -> Option<Folder> {
 }
 
 fn storage(config: &SessionConfig, home: &Home, files: Option<&Folder>) -> Storage {
-    files::storage(&home.system, files, &config.scripts, Some(home.state_folder.join("settings/maps")))
+    files::storage(&home.system, files, &config.scripts, Some(files::saved_maps(&home.state_folder)))
 }
 
 /// The configured map is for the configured personality. Another uses it only if all its keys are there.

@@ -78,6 +78,11 @@ impl Workbench {
             || self.keymap.binds(chord, self.terminal.keymap_layer())
     }
 
+    /// Whether this key has an action, in place of being the device's.
+    pub fn has_action(&self, input: &Input) -> bool {
+        self.action_of(input).is_some()
+    }
+
     /// Whether and how this key repeats while held.
     pub fn key_repeat(&self, input: &Input) -> Option<Repeat> {
         match self.action_of(input) {

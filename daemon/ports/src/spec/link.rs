@@ -90,6 +90,16 @@ impl LinkSpec {
         self.port().map(|port| port.data_bits)
     }
 
+    pub fn is_dialled(&self) -> bool {
+        matches!(self.endpoint, Endpoint::Serial { modem: Some(_), .. })
+    }
+
+    /// The link without its options.
+    pub fn target(&self) -> &str {
+        let has_options = !self.options.is_empty();
+        self.text.split_once('?').filter(|_| has_options).map_or(&self.text, |(target, _)| target)
+    }
+
     /// The options that it takes, but for those that name a file or an address. Some bring others with them.
     pub fn options(&self) -> &[LinkOption] {
         &self.options

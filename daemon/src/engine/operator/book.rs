@@ -1,0 +1,138 @@
+//! What the operator has added by hand: nodes, and link options saved from set-up. `docs/configuration.md` has the format.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use guise_ports::{LinkSpec, LinkState};
+use serde::{Deserialize, Serialize};
+
+use crate::config::{Node, SessionConfig};
+use crate::session::Session;
+use crate::stored;
+
+const MAX_NODES: usize = 500;
+
+/// The options that replace the configuration's, for as long as that still names `configured`.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+struct SavedLink {
+    configured: LinkSpec,
+    link: LinkSpec,
+}
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+struct Contents {
+    node: Vec<Node>,
+    links: BTreeMap<String, SavedLink>,
+}
+
+pub(in crate::engine) struct Book {
+    path: PathBuf,
+    contents: Contents,
+    pub(in crate::engine) problem: Option<String>,
+    /// A link that the operator typed, which joins the nodes if it answers.
+    candidate: Option<LinkSpec>,
+}
+
+impl Book {
+    pub(super) fn open(state_folder: &Path) -> Self {
+        let path = state_folder.join("settings").join("book.toml");
+        let loaded = stored::load(&path);
+        Self {
+            problem: loaded.as_ref().err().map(ToString::to_string),
+            contents: loaded.unwrap_or_default(),
+            path,
+            candidate: None,
+        }
+    }
+
+    pub(super) fn nodes(&self) -> &[Node] {
+        &self.contents.node
+    }
+
+    /// Replaces the node called `old_name`, if there is one, by `new`, if there is one.
+    pub(super) fn change_node(&mut self, old_name: &str, new: Option<Node>) -> Result<()> {
+        self.change(|contents| {
+            contents
+                .node
+                .retain(|node| node.name != old_name && new.as_ref().is_none_or(|new| new.name != node.name));
+            contents.node.extend(new);
+            contents.node.sort_by_key(|node| (!node.favourite, node.name.to_lowercase()));
+        })
+    }
+
+    pub(super) fn await_answer(&mut self, link: LinkSpec) {
+        self.candidate = Some(link).filter(|link| self.nodes().iter().all(|node| node.link != *link));
+    }
+
+    pub(super) fn follow(&mut self, session: &Session) {
+        let Some(link) = self.candidate.take_if(|_| !matches!(session.link().state(), LinkState::Opening(_)))
+        else {
+            return;
+        };
+        if session.link().is_up() && *session.link().spec() == link {
+            let node = Node {
+                name: link.target().to_owned(),
+                link,
+                personality: Some(session.terminal().model().name.to_owned()),
+                favourite: false,
+            };
+            self.change_node("", Some(node)).unwrap_or_else(|error| log::warn!("{error:#}"));
+        }
+    }
+
+    /// Keeps `link` if it is the configured one with other options.
+    pub(in crate::engine) fn save_link(&mut self, configured: &SessionConfig, link: &LinkSpec) -> Result<()> {
+        self.change(|contents| match link {
+            _ if *link == configured.link => _ = contents.links.remove(&configured.name),
+            _ if link.target() == configured.link.target() => {
+                contents.links.insert(
+                    configured.name.clone(),
+                    SavedLink { configured: configured.link.clone(), link: link.clone() },
+                );
+            }
+            _ => {}
+        })
+    }
+
+    /// The configured session, with its saved link options.
+    pub(in crate::engine) fn as_saved(&self, session: &SessionConfig) -> SessionConfig {
+        let saved = self.contents.links.get(&session.name).filter(|saved| saved.configured == session.link);
+        SessionConfig { link: saved.map_or(&session.link, |saved| &saved.link).clone(), ..session.clone() }
+    }
+
+    fn change(&mut self, edit: impl FnOnce(&mut Contents)) -> Result<()> {
+        // Another daemon may have written to it since.
+        let old = stored::load(&self.path).unwrap_or_else(|_| self.contents.clone());
+        let mut new = old.clone();
+        edit(&mut new);
+        if new.node.len() > MAX_NODES {
+            bail!("the list holds at most {MAX_NODES} nodes");
+        }
+        if new != old {
+            stored::save(&self.path, &new)?;
+            self.problem = None;
+        }
+        self.contents = new;
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A book of format 1 must open in every later version.
+    #[test]
+    fn a_book_of_format_1_opens() {
+        let top = tempfile::tempdir().unwrap();
+        std::fs::create_dir(top.path().join("settings")).unwrap();
+        let text = "version = 1\n[[node]]\nname = 'vax'\nlink = 'telnet://vax'\nfavourite = true\n\
+                    [links.main]\nconfigured = 'serial:/dev/ttyS1'\nlink = 'serial:/dev/ttyS1?baud=300'\n";
+        std::fs::write(top.path().join("settings/book.toml"), text).unwrap();
+        let book = Book::open(top.path());
+        assert_eq!((book.nodes()[0].name.as_str(), book.nodes()[0].favourite), ("vax", true));
+        assert_eq!(book.contents.links["main"].link.speed(), Some(300));
+    }
+}
