@@ -10,4 +10,5 @@ mod mtp;
 mod peer;
 mod prime;
 mod security;
+mod transfers;
 mod wyse;

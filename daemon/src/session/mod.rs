@@ -409,7 +409,7 @@ fn facts(link: &Link, line: &Line) -> LinkFacts {
         connected: link.is_up(),
         xon_xoff: link.spec().xon_xoff(),
         speed: link.spec().speed(),
-        seven_bit: false,
+        seven_bit: link.spec().data_bits().is_some_and(|bits| bits < 8),
         framing: line.framing(),
     }
 }

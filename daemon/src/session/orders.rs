@@ -12,7 +12,7 @@ impl Session {
             Order::DropDtr(Some(length)) => self.link.signal(Signal::DropDtr, length, now),
             Order::DropDtr(None) if self.link.carries(Signal::DropDtr) => self.link.close_when_sent(now),
             Order::DropDtr(None) => {}
-            Order::Binary(_) => {}
+            Order::Binary(is_on) => self.link.set_binary(is_on),
             Order::EndSession => {
                 self.link.flush(now);
                 self.disconnect();

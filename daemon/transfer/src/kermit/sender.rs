@@ -199,6 +199,14 @@ impl Machine for Sender {
             Heard::Packet(packet) => {
                 let index = packet.sequence.since(oldest.packet.sequence);
                 match packet.kind {
+                    // Some receivers repeat their last ACK for a damaged packet. Answering at once would
+                    // double every packet from here on if it was only late.
+                    kind::ACK
+                        if packet.sequence.plus(1) == oldest.packet.sequence && self.window.len() == 1 =>
+                    {
+                        cx.expect(PAUSE);
+                        Ok(())
+                    }
                     kind::ACK => self.take_ack(index, &packet.field, cx),
                     kind::NAK => self.take_nak(index, cx),
                     echo if echo == oldest.packet.kind || echo == kind::DATA => Ok(()),

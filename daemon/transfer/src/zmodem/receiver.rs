@@ -1,5 +1,3 @@
-use std::mem;
-
 use super::frame::{CAN_CRC_32, CAN_FULL_DUPLEX, CAN_OVERLAP_IO, End, Header, Kind};
 use super::reader::{Event, Reader};
 use super::{COMMAND_REFUSED, Crc, TOO_LARGE};
@@ -13,6 +11,8 @@ const RESUME: u8 = 3;
 /// Parts of its management option.
 const ONLY_IF_PRESENT: u8 = 0x80;
 const MANAGEMENT: u8 = 0x1f;
+/// The end of the sender's ZFIN, and "over and out".
+const LAST_WORDS: &[u8] = &[CR, LF, XON, b'O', b'O'];
 const MAX_ATTENTION: usize = 32;
 /// While a stream that we no longer want drains, every so many bytes show that the sender is alive.
 const SIGN_OF_LIFE: usize = 256;
@@ -27,10 +27,8 @@ enum State {
     /// The sink has yet to decide.
     Offering(Offer),
     InFile,
-    /// We have answered ZFIN; "OO" is the sender's last word.
-    Closing {
-        has_one_o: bool,
-    },
+    /// We have answered ZFIN. This much of `LAST_WORDS` may still come, in part or not at all.
+    Closing(&'static [u8]),
 }
 
 pub(crate) struct Receiver {
@@ -104,7 +102,7 @@ impl Receiver {
             Kind::Finish => {
                 Self::answer(Kind::Finish, 0, cx);
                 cx.expect(PAUSE);
-                self.state = State::Closing { has_one_o: false };
+                self.state = State::Closing(LAST_WORDS);
             }
             // 0 stands for "unknown".
             Kind::FreeSpace => Self::answer(Kind::Ack, 0, cx),
@@ -167,11 +165,11 @@ fn offer(header: Header, data: &[u8]) -> Offer {
 
 impl Machine for Receiver {
     fn hear(&mut self, byte: u8, cx: &mut Context) -> Step {
-        if let State::Closing { has_one_o } = &mut self.state {
-            match byte & !HIGH_BIT {
-                b'O' if mem::replace(has_one_o, true) => cx.finish(Rest::Nothing),
-                b'O' | CR | LF | XON => {}
-                _ => cx.finish_before_this_byte(),
+        if let State::Closing(rest) = &mut self.state {
+            match rest.iter().position(|&expected| expected == byte & !HIGH_BIT) {
+                Some(at) if at + 1 == rest.len() => cx.finish(Rest::Nothing),
+                Some(at) => *rest = &rest[at + 1..],
+                None => cx.finish_before_this_byte(),
             }
             return Ok(());
         }
@@ -216,13 +214,13 @@ impl Machine for Receiver {
                 }
                 self.state = State::InFile;
             }
-            State::BetweenFiles | State::InFile | State::Closing { .. } => return Ok(()),
+            State::BetweenFiles | State::InFile | State::Closing(_) => return Ok(()),
         }
         self.ask(cx)
     }
 
     fn time_out(&mut self, cx: &mut Context) -> Step {
-        if matches!(self.state, State::Closing { .. }) {
+        if matches!(self.state, State::Closing(_)) {
             cx.finish(Rest::Nothing);
             return Ok(());
         }
