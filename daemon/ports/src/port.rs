@@ -37,7 +37,7 @@ impl Port {
         let lock = LockFile::take(path)?;
         let file = system.open(&Need::SerialPort(path.to_owned()), Use::Open)?;
         rustix::fs::flock(&file, FlockOperation::NonBlockingLockExclusive)
-            .map_err(|_| io::Error::other(format!("{} is in use by another program", path.display())))?;
+            .map_err(|_| in_use(path, "another program or session"))?;
 
         let mut modes = rustix::termios::tcgetattr(&file)?;
         modes.make_raw();
@@ -68,6 +68,10 @@ impl Drop for Port {
             _ = rustix::termios::tcflush(&self.file, QueueSelector::OFlush);
         }
     }
+}
+
+fn in_use(port: &Path, by: &str) -> io::Error {
+    io::Error::new(io::ErrorKind::ResourceBusy, format!("{} is in use by {by}", port.display()))
 }
 
 fn parity_modes(parity: Parity) -> ControlModes {
@@ -124,21 +128,21 @@ impl LockFile {
         let Ok(name) = real.strip_prefix("/dev") else { return Ok(None) };
         let path =
             Path::new(LOCK_FOLDER).join(format!("LCK..{}", name.display().to_string().replace('/', "_")));
-        let holder = fs::read_to_string(&path)
-            .ok()
-            .and_then(|text| Pid::from_raw(text.split_whitespace().next()?.parse::<i32>().ok()?.max(0)));
-        if let Some(pid) =
-            holder.filter(|&pid| rustix::process::test_kill_process(pid) != Err(rustix::io::Errno::SRCH))
-        {
-            return Err(io::Error::other(format!(
-                "{} is in use by process {}",
-                port.display(),
-                pid.as_raw_nonzero()
-            )));
+        match Self::holder(&path) {
+            // Another session's, or left by a dead process with our number. `flock` will tell which.
+            Some(pid) if pid == rustix::process::getpid() => return Ok(None),
+            Some(pid) => return Err(in_use(port, &format!("process {}", pid.as_raw_nonzero()))),
+            None => _ = fs::remove_file(&path),
         }
-        _ = fs::remove_file(&path);
         let created = File::options().write(true).create_new(true).mode(0o644).open(&path);
         Ok(created.and_then(|mut file| writeln!(file, "{:10}", std::process::id())).ok().map(|()| Self(path)))
+    }
+
+    /// The process that a lock file names, if it lives.
+    fn holder(path: &Path) -> Option<Pid> {
+        let number: i32 = fs::read_to_string(path).ok()?.split_whitespace().next()?.parse().ok()?;
+        Pid::from_raw(number.max(0))
+            .filter(|&pid| rustix::process::test_kill_process(pid) != Err(rustix::io::Errno::SRCH))
     }
 }
 

@@ -68,7 +68,7 @@ pub(super) trait Connection: Send {
     }
 
     /// A file transfer begins or ends.
-    fn set_binary(&mut self, _on: bool, _now: Duration) {}
+    fn set_binary(&mut self, _on: bool) {}
 
     /// Marks the end of a message, if the connection has a way to.
     fn end_record(&mut self) -> bool {

@@ -33,6 +33,7 @@ const LONGEST_RETRY: Duration = Duration::from_secs(15);
 /// Opening a missing port costs nothing, and an adapter that is plugged back should work at once.
 const LONGEST_PORT_RETRY: Duration = Duration::from_secs(2);
 /// Each call may cost money, and a busy number should not be hammered.
+const FIRST_REDIAL: Duration = Duration::from_secs(5);
 const LONGEST_REDIAL: Duration = Duration::from_secs(300);
 /// A connection that lasted this long starts the back-off afresh.
 const STABLE_AFTER: Duration = Duration::from_secs(5);
@@ -352,12 +353,12 @@ impl Link {
     pub fn flush(&mut self, now: Duration) {
         let State::Up { connection, close_by, .. } = &mut self.state else { return };
         if self.wants_binary {
-            connection.set_binary(true, now);
+            connection.set_binary(true);
         }
         let result =
             connection.service(now).and_then(|()| self.outbox.pump(&mut **connection, &self.taps, now));
         if !self.wants_binary && self.outbox.is_idle() {
-            connection.set_binary(false, now);
+            connection.set_binary(false);
         }
         let is_done =
             close_by.is_some_and(|time| time <= now || (self.outbox.is_idle() && connection.is_drained(now)));
@@ -414,17 +415,14 @@ impl Link {
     }
 
     fn go_down(&mut self, change: fn(String) -> LinkChange, error: &io::Error, now: Duration) {
-        let longest = match self.spec.endpoint {
-            Endpoint::Serial { modem: Some(_), .. } => LONGEST_REDIAL,
-            Endpoint::Serial { .. } => LONGEST_PORT_RETRY,
-            _ => LONGEST_RETRY,
+        let (shortest, longest) = match self.spec.endpoint {
+            Endpoint::Serial { modem: Some(_), .. } => (FIRST_REDIAL, LONGEST_REDIAL),
+            Endpoint::Serial { .. } => (FIRST_RETRY, LONGEST_PORT_RETRY),
+            _ => (FIRST_RETRY, LONGEST_RETRY),
         };
-        self.enter(if self.retry == Retry::Never {
-            State::Closed
-        } else {
-            State::RetryAt(now + self.back_off)
-        });
-        self.back_off = (self.back_off * 2).min(longest);
+        let pause = self.back_off.clamp(shortest, longest);
+        self.enter(if self.retry == Retry::Never { State::Closed } else { State::RetryAt(now + pause) });
+        self.back_off = pause * 2;
         let cause = plain_words(error).replace(char::is_control, " ");
         self.report(change(cause.clone()));
         self.problem = Some(cause);

@@ -18,8 +18,8 @@ use crate::{Interests, Ready, sys};
 const PIECE_BYTES: usize = 4096;
 /// With this many of its own answers unsent, Telnet stops reading requests.
 const MAX_TELNET_BACKLOG: usize = 64 << 10;
-/// How long data waits for the host to answer a request for binary mode. Some hosts never do.
-const BINARY_PATIENCE: Duration = Duration::from_secs(2);
+/// How long data waits for Telnet to settle how it will be read. Some hosts never answer.
+const NEGOTIATION_PATIENCE: Duration = Duration::from_secs(2);
 const KEEPALIVE_PROBES: u32 = 3;
 
 /// Blocks. Tries each address of the name in turn.
@@ -62,6 +62,8 @@ struct Wire {
     tls: Option<ClientConnection>,
     /// TLS may hold input that the socket no longer shows.
     may_hold_input: bool,
+    /// A write has failed, so waiting for room would never sleep.
+    is_broken: bool,
 }
 
 impl Wire {
@@ -98,14 +100,24 @@ impl Wire {
 
     fn flush(&mut self) -> io::Result<()> {
         while let Some(tls) = self.tls.as_mut().filter(|tls| tls.wants_write())
-            && unless_blocked(tls.write_tls(&mut self.socket))?.is_some()
+            && unless_blocked(tls.write_tls(&mut self.socket))
+                .inspect_err(|_| self.is_broken = true)?
+                .is_some()
         {}
         Ok(())
     }
 
     fn has_backlog(&self) -> bool {
-        self.tls.as_ref().is_some_and(|tls| tls.wants_write())
+        !self.is_broken && self.tls.as_ref().is_some_and(|tls| tls.wants_write())
     }
+}
+
+/// Whether data waits for Telnet's negotiation.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Hold {
+    Off,
+    Until(Duration),
+    GivenUp,
 }
 
 pub(super) struct Network {
@@ -114,8 +126,7 @@ pub(super) struct Network {
     timeout: Duration,
     /// While sent bytes are unacknowledged, which stops keep-alives: when to see whether the peer lives.
     check_peer_at: Option<Duration>,
-    /// Data is held while binary mode is being agreed, until this time at the latest.
-    hold_until: Option<Duration>,
+    hold: Hold,
 }
 
 impl Network {
@@ -127,11 +138,11 @@ impl Network {
     ) -> io::Result<Self> {
         socket.set_nonblocking(true)?;
         Ok(Self {
-            wire: Wire { socket, may_hold_input: tls.is_some(), tls },
+            wire: Wire { socket, may_hold_input: tls.is_some(), tls, is_broken: false },
             telnet,
             timeout,
             check_peer_at: None,
-            hold_until: None,
+            hold: Hold::Off,
         })
     }
 
@@ -153,8 +164,9 @@ impl Network {
 impl Connection for Network {
     fn watch<'a>(&'a self, interests: &mut Interests<'a>, read: bool, write: bool) {
         let read = read && self.telnet_backlog() < MAX_TELNET_BACKLOG;
-        let write = write && self.hold_until.is_none();
-        interests.wake_at(self.hold_until);
+        let held_until = if let Hold::Until(time) = self.hold { Some(time) } else { None };
+        let write = write && held_until.is_none();
+        interests.wake_at(held_until);
         interests.io(&self.wire.socket, read, write || self.telnet_backlog() > 0 || self.wire.has_backlog());
         interests.wake_at(if read && self.wire.may_hold_input {
             Some(Duration::ZERO)
@@ -183,7 +195,10 @@ impl Connection for Network {
     fn write(&mut self, bytes: &[u8], now: Duration) -> io::Result<usize> {
         self.check_peer_at.get_or_insert(now + self.timeout / 4);
         let Some(telnet) = &mut self.telnet else { return self.wire.write(bytes) };
-        if !telnet.output.is_empty() || self.hold_until.is_some() {
+        if self.hold == Hold::Off && telnet.is_unsettled() {
+            self.hold = Hold::Until(now + NEGOTIATION_PATIENCE);
+        }
+        if !telnet.output.is_empty() || matches!(self.hold, Hold::Until(_)) {
             return Ok(0);
         }
         let mut count = bytes.len().min(PIECE_BYTES);
@@ -195,8 +210,11 @@ impl Connection for Network {
     }
 
     fn service(&mut self, now: Duration) -> io::Result<()> {
-        self.hold_until
-            .take_if(|&mut until| until <= now || !self.telnet.as_ref().is_some_and(Telnet::awaits_binary));
+        self.hold = match self.hold {
+            _ if !self.telnet.as_ref().is_some_and(Telnet::is_unsettled) => Hold::Off,
+            Hold::Until(time) if time <= now => Hold::GivenUp,
+            hold => hold,
+        };
         // TCP_USER_TIMEOUT would do this, but it also ends a live peer that has stopped reading.
         if self.check_peer_at.take_if(|&mut due| due <= now).is_some()
             && sys::output_queue(&self.wire.socket)? > 0
@@ -222,10 +240,8 @@ impl Connection for Network {
         Ok(())
     }
 
-    fn set_binary(&mut self, on: bool, now: Duration) {
-        if self.telnet.as_mut().is_some_and(|telnet| telnet.set_binary(on)) {
-            self.hold_until = Some(now + BINARY_PATIENCE);
-        }
+    fn set_binary(&mut self, on: bool) {
+        self.telnet.iter_mut().for_each(|telnet| telnet.set_binary(on));
     }
 
     fn end_record(&mut self) -> bool {
@@ -247,6 +263,6 @@ impl Connection for Network {
     }
 
     fn refusal(&self) -> Option<String> {
-        self.telnet.as_ref()?.com_port()?.refusal()
+        self.telnet.as_ref()?.refusal()
     }
 }

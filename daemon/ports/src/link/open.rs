@@ -29,16 +29,17 @@ pub(super) fn open(
 ) -> io::Result<Opening> {
     match endpoint.clone() {
         Endpoint::Program(program) => Ok(Opening::Done(Box::new(Pty::open(&**system, &program, user, tty)?))),
+        Endpoint::Serial { path, port, carrier: false, modem: None } => {
+            Ok(Opening::Done(Box::new(Serial::open(&**system, &path, port)?)))
+        }
         Endpoint::Serial { path, port, carrier, modem } => {
-            let mut serial = Serial::open(&**system, &path, port)?;
-            let activity = match (&modem, carrier) {
-                (Some(_), _) => "dialling",
-                (None, true) => "waiting for a carrier",
-                (None, false) => return Ok(Opening::Done(Box::new(serial))),
-            };
+            let (system, activity) =
+                (Arc::clone(system), if modem.is_some() { "dialling" } else { "waiting for a carrier" });
             let task = Task::spawn(move |abandoned| {
+                let mut serial = Serial::open_patiently(&*system, &path, port, abandoned)?;
                 modem.iter().try_for_each(|modem| modem::dial(&serial.port.file, modem, abandoned))?;
-                if carrier {
+                // Only the carrier tells that a call has ended.
+                if carrier || serial.has_carrier() {
                     serial.await_carrier(abandoned)?;
                 }
                 Ok(Box::new(serial) as Box<dyn Connection>)

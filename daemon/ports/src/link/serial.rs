@@ -19,6 +19,8 @@ use crate::{Interests, Ready};
 const LEAD_TIME: Duration = Duration::from_millis(16);
 const MIN_LEAD_BYTES: usize = 16;
 const CARRIER_POLL: Duration = Duration::from_millis(250);
+/// Long enough for an abandoned call to let go of the port.
+const BUSY_TRIES: usize = 6;
 /// Starts a marked error, or is doubled to stand for itself.
 const MARK: u8 = 0xFF;
 
@@ -73,6 +75,27 @@ impl Serial {
             recheck: None,
             watches_carrier: false,
         })
+    }
+
+    /// Blocks for a while if the port is in use.
+    pub(super) fn open_patiently(
+        system: &dyn System,
+        path: &Path,
+        settings: PortSettings,
+        abandoned: &Abandoned,
+    ) -> io::Result<Self> {
+        for _ in 0..BUSY_TRIES {
+            match Self::open(system, path, settings) {
+                Err(error) if error.kind() == io::ErrorKind::ResourceBusy => std::thread::sleep(CARRIER_POLL),
+                result => return result,
+            }
+            abandoned.check()?;
+        }
+        Self::open(system, path, settings)
+    }
+
+    pub(super) fn has_carrier(&self) -> bool {
+        sys::has_carrier(&self.port.file).unwrap_or(false)
     }
 
     /// Blocks, with DTR raised, until there is a carrier. Its loss then ends the connection.

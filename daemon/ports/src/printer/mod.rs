@@ -1,5 +1,6 @@
 //! A printer behind a spool on disk. The event loop only appends to files; a worker thread does the rest.
 
+mod feed;
 mod outlet;
 mod page;
 mod pdf;
@@ -20,8 +21,6 @@ use self::worker::Worker;
 use crate::system::{System, plain_words};
 use crate::{Interests, PrinterSpec, Ready};
 
-const MAX_SPOOL_BYTES: u64 = 256 << 20;
-const MAX_JOBS: usize = 10_000;
 /// Held in memory while the disk is full. The host is stopped at once, so only print keys can add to it.
 const MAX_BACKLOG_BYTES: usize = 16 << 20;
 const DISK_RETRY: Duration = Duration::from_secs(1);
@@ -38,6 +37,7 @@ pub struct Printer {
     next_id: u64,
     open_job: Option<(u64, JobFile)>,
     backlog: VecDeque<Unspooled>,
+    backlog_bytes: usize,
     /// Why the backlog cannot be written, and when to try again.
     disk_problem: Option<(String, Duration)>,
     dropped_bytes: u64,
@@ -55,6 +55,7 @@ impl Printer {
             next_id: ids.last().map_or(1, |id| id.saturating_add(1)),
             open_job: None,
             backlog: VecDeque::new(),
+            backlog_bytes: 0,
             disk_problem: None,
             dropped_bytes: 0,
         };
@@ -71,15 +72,11 @@ impl Printer {
 
     /// Adds to the open job, or opens one.
     pub fn write(&mut self, bytes: Vec<u8>, now: Duration) {
-        let held: usize = self
-            .backlog
-            .iter()
-            .map(|item| if let Unspooled::Bytes(bytes) = item { bytes.len() } else { 1 })
-            .sum();
-        if held >= MAX_BACKLOG_BYTES {
+        if self.backlog_bytes >= MAX_BACKLOG_BYTES {
             self.dropped_bytes += bytes.len() as u64;
             return;
         }
+        self.backlog_bytes += bytes.len();
         self.backlog.push_back(Unspooled::Bytes(bytes));
         self.spool_backlog(now);
     }
@@ -93,10 +90,7 @@ impl Printer {
 
     /// The spool can take no more: the host must wait.
     pub fn is_full(&self) -> bool {
-        let queue = self.shared.queue();
-        self.disk_problem.is_some()
-            || queue.jobs.len() >= MAX_JOBS
-            || queue.jobs.iter().map(|job| job.bytes).sum::<u64>() >= MAX_SPOOL_BYTES
+        self.disk_problem.is_some() || self.shared.queue().is_full()
     }
 
     /// Why it is not ready, if it is not.
@@ -116,7 +110,11 @@ impl Printer {
     }
 
     pub fn jobs(&self) -> Vec<JobInfo> {
-        self.shared.queue().jobs.iter().copied().collect()
+        self.shared.queue().jobs().collect()
+    }
+
+    pub fn has_jobs(&self) -> bool {
+        self.shared.queue().first().is_some()
     }
 
     /// Ends the wait after a failure.
@@ -180,7 +178,7 @@ impl Printer {
     /// Blocks until everything is printed, the printer fails, or `deadline`.
     pub fn finish(&self, deadline: Instant) {
         while let Some(left) = deadline.checked_duration_since(Instant::now()) {
-            if self.jobs().is_empty() || self.problem().is_some() {
+            if !self.has_jobs() || self.problem().is_some() {
                 return;
             }
             _ = crate::wait::wait_for(&self.shared.wake_loop, true, false, left);
@@ -190,9 +188,7 @@ impl Printer {
 
     fn enqueue_stored(&self, id: u64) {
         match self.shared.spool.job(id).and_then(|file| Ok((file.len()?, file.progress()?))) {
-            Ok((bytes, printed)) => {
-                self.shared.queue().jobs.push_back(JobInfo { id, bytes, printed, open: false })
-            }
+            Ok((bytes, printed)) => self.shared.queue().add(JobInfo { id, bytes, printed, open: false }),
             // Made but never written to.
             Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => self.shared.spool.remove(id),
             Err(error) => log::warn!("print job {id} for {} is left alone: {error}", self.spec),
@@ -206,17 +202,18 @@ impl Printer {
         {
             match &item {
                 Unspooled::EndOfJob => self.close_job(),
-                Unspooled::Bytes(bytes) => {
-                    if let Err(error) = self.append(bytes) {
+                Unspooled::Bytes(bytes) => match self.append(bytes) {
+                    Ok(()) => self.backlog_bytes -= bytes.len(),
+                    Err(error) => {
                         self.disk_problem =
                             Some((format!("cannot spool: {}", plain_words(&error)), now + DISK_RETRY));
                         self.backlog.push_front(item);
                     }
-                }
+                },
             }
         }
         // A job that alone fills the spool must end before it can leave. It goes on as the next.
-        if self.is_full() && self.shared.queue().jobs.len() == 1 {
+        if self.is_full() && self.shared.queue().jobs().len() == 1 {
             self.close_job();
         }
     }
@@ -227,20 +224,20 @@ impl Printer {
             empty => {
                 let (id, file) = (self.next_id, self.shared.spool.create(self.next_id)?);
                 self.next_id += 1;
-                self.shared.queue().jobs.push_back(JobInfo { id, bytes: 0, printed: 0, open: true });
+                self.shared.queue().add(JobInfo { id, bytes: 0, printed: 0, open: true });
                 empty.insert((id, file))
             }
         };
         let length = self.shared.queue().job(*id).map_or(0, |job| job.bytes);
         file.write_at(bytes, length)?;
-        self.shared.queue().job(*id).into_iter().for_each(|job| job.bytes += bytes.len() as u64);
+        self.shared.queue().grow(*id, bytes.len() as u64);
         self.shared.wake_worker.ring();
         Ok(())
     }
 
     fn close_job(&mut self) {
         if let Some((id, _)) = self.open_job.take() {
-            self.shared.queue().job(id).into_iter().for_each(|job| job.open = false);
+            self.shared.queue().close(id);
             self.shared.wake_worker.ring();
         }
     }

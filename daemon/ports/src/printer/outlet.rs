@@ -4,71 +4,72 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::net::{Shutdown, TcpStream};
 use std::os::fd::{AsFd, BorrowedFd};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use rustix::termios::InputModes;
+use rustix::net::sockopt::set_socket_linger;
+use rustix::termios::{InputModes, QueueSelector};
 
 use crate::link::network;
 use crate::port::Port;
-use crate::spec::{Destination, Flow};
+use crate::spec::{Confirmation, Flow, Stream};
 use crate::sys;
 use crate::system::{Need, System, Use};
 use crate::wait::{unless_blocked, wait_for};
 
 const NETWORK_TIMEOUT: Duration = Duration::from_secs(30);
+/// A network printer gets this long to close its side after a job.
+const CLOSE_PATIENCE: Duration = Duration::from_secs(10);
 /// What a USB printer's driver takes in one transfer, and may lose if it is closed.
 const DEVICE_IN_FLIGHT: usize = 8192;
 
 pub(super) enum Outlet {
     File(File),
-    Device(File),
+    Device { file: File, last_write: usize },
     Serial(Port),
-    Tcp { socket: TcpStream, peer_closed: bool },
+    Tcp { socket: TcpStream, confirmation: Confirmation, ended_at: Option<Instant>, has_closed: bool },
 }
 
 impl Outlet {
-    /// `None` for destinations that take only whole jobs.
-    pub(super) fn open(system: &dyn System, destination: &Destination) -> Option<io::Result<Self>> {
-        Some(match destination {
-            Destination::File(path) => {
-                system.open(&Need::AppendFile(path.clone()), Use::Open).map(Self::File)
+    /// Blocks.
+    pub(super) fn open(system: &dyn System, stream: Stream) -> io::Result<Self> {
+        Ok(match stream {
+            Stream::File(path) => Self::File(system.open(&Need::AppendFile(path), Use::Open)?),
+            Stream::Device(path) => {
+                Self::Device { file: system.open(&Need::PrinterDevice(path), Use::Open)?, last_write: 0 }
             }
-            Destination::Device(path) => {
-                system.open(&Need::PrinterDevice(path.clone()), Use::Open).map(Self::Device)
-            }
-            Destination::Serial(path, settings) => {
+            Stream::Serial(path, settings) => {
+                let mut input = InputModes::IGNBRK | InputModes::INPCK | InputModes::IGNPAR;
                 // From a printer, XON and XOFF are never anything else.
-                let input =
-                    if settings.flow == Flow::XonXoff { InputModes::IXON } else { InputModes::empty() };
-                Port::open(
-                    system,
-                    path,
-                    *settings,
-                    input | InputModes::IGNBRK | InputModes::INPCK | InputModes::IGNPAR,
-                )
-                .map(Self::Serial)
+                input.set(InputModes::IXON, settings.flow == Flow::XonXoff);
+                Self::Serial(Port::open(system, &path, settings, input)?)
             }
-            Destination::Tcp(address) => network::connect(address, NETWORK_TIMEOUT).and_then(|socket| {
+            Stream::Tcp(address, confirmation) => {
+                let socket = network::connect(&address, NETWORK_TIMEOUT)?;
                 socket.set_nonblocking(true)?;
-                Ok(Self::Tcp { socket, peer_closed: false })
-            }),
-            Destination::Cups(_) | Destination::Pdf(..) => return None,
+                // Or the kernel would go on sending a job that was cancelled, or that will be sent again.
+                set_socket_linger(&socket, Some(Duration::ZERO))?;
+                Self::Tcp { socket, confirmation, ended_at: None, has_closed: false }
+            }
         })
     }
 
-    pub(super) fn write(&self, bytes: &[u8]) -> io::Result<usize> {
-        let bytes =
-            if matches!(self, Self::Device(_)) { &bytes[..bytes.len().min(DEVICE_IN_FLIGHT)] } else { bytes };
-        match unless_blocked(rustix::io::write(self, bytes).map_err(io::Error::from)) {
-            Err(error) if matches!(self, Self::Device(_)) && error.kind() == io::ErrorKind::StorageFull => {
-                Err(io::Error::other("out of paper"))
-            }
-            result => Ok(result?.unwrap_or(0)),
+    pub(super) fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let write = |fd: BorrowedFd, bytes| unless_blocked(rustix::io::write(fd, bytes).map_err(Into::into));
+        let Self::Device { file, last_write } = self else {
+            return Ok(write(self.as_fd(), bytes)?.unwrap_or(0));
+        };
+        match write(file.as_fd(), &bytes[..bytes.len().min(DEVICE_IN_FLIGHT)]) {
+            Err(error) if error.kind() == io::ErrorKind::StorageFull => Err(io::Error::other("out of paper")),
+            taken => Ok(taken?.inspect(|&count| *last_write = count).unwrap_or(0)),
         }
     }
 
+    pub(super) fn has_room(&self) -> io::Result<bool> {
+        wait_for(self, false, true, Duration::ZERO)
+    }
+
     pub(super) fn talks_back(&self) -> bool {
-        matches!(self, Self::Serial(_) | Self::Tcp { peer_closed: false, .. })
+        matches!(self, Self::Serial(_) | Self::Tcp { has_closed: false, .. })
     }
 
     /// Returns what a serial peripheral sent. What a network printer says is dropped.
@@ -78,48 +79,81 @@ impl Outlet {
                 Ok(Some(0)) | Err(_) => Err(io::Error::other("the port was unplugged or hung up")),
                 Ok(count) => Ok(&buffer[..count.unwrap_or(0)]),
             },
-            Self::Tcp { socket, peer_closed } => {
-                *peer_closed = unless_blocked(socket.read(buffer))? == Some(0);
+            Self::Tcp { socket, has_closed, .. } => {
+                *has_closed = unless_blocked(socket.read(buffer))? == Some(0);
                 Ok(&[])
             }
-            Self::File(_) | Self::Device(_) => Ok(&[]),
+            Self::File(_) | Self::Device { .. } => Ok(&[]),
         }
     }
 
-    /// At most how many of the bytes written have not yet reached the printer. `last_write` was the size of the last.
-    pub(super) fn in_flight(&self, last_write: usize) -> io::Result<usize> {
+    /// At most how many of the bytes written have not yet reached the printer.
+    pub(super) fn in_flight(&self) -> io::Result<usize> {
         match self {
             Self::File(_) => Ok(0),
-            Self::Device(file) => {
-                Ok(if wait_for(file, false, true, Duration::ZERO)? { 0 } else { last_write })
-            }
+            Self::Device { last_write, .. } => Ok(if self.has_room()? { 0 } else { *last_write }),
             Self::Serial(port) => sys::output_queue(&port.file),
             Self::Tcp { socket, .. } => {
                 if sys::tcp_silence(socket)? >= NETWORK_TIMEOUT {
                     return Err(io::Error::other("the printer does not answer"));
                 }
-                socket.take_error()?.map_or_else(|| sys::output_queue(socket), Err)
+                let unacknowledged = sys::output_queue(socket)?;
+                socket.take_error()?.map_or(Ok(unacknowledged), Err)
             }
         }
     }
 
+    /// A network printer acknowledges bytes that it has not read, and loses them with the connection.
+    pub(super) fn keeps_part_of_a_job(&self) -> bool {
+        !matches!(self, Self::Tcp { .. })
+    }
+
+    pub(super) fn has_closed(&self) -> bool {
+        matches!(self, Self::Tcp { has_closed: true, .. })
+    }
+
+    /// The job has ended, and a network printer has yet to show that it read it all.
+    pub(super) fn awaits_close(&self) -> bool {
+        matches!(
+            self,
+            Self::Tcp { confirmation: Confirmation::Close, ended_at: Some(time), has_closed: false, .. }
+                if time.elapsed() < CLOSE_PATIENCE
+        )
+    }
+
     /// The job's last byte has been written.
-    pub(super) fn end_job(&self) -> io::Result<()> {
+    pub(super) fn end_job(&mut self) -> io::Result<()> {
         match self {
-            Self::Tcp { socket, .. } => socket.shutdown(Shutdown::Write),
+            Self::Tcp { socket, ended_at, .. } => {
+                *ended_at = Some(Instant::now());
+                socket.shutdown(Shutdown::Write)
+            }
             // The spool's copy is about to go. A pipe cannot be synced, and need not be.
             Self::File(file) => file.sync_data().or_else(|error| {
                 if error.kind() == io::ErrorKind::InvalidInput { Ok(()) } else { Err(error) }
             }),
-            Self::Device(_) | Self::Serial(_) => Ok(()),
+            Self::Device { .. } | Self::Serial(_) => Ok(()),
         }
+    }
+
+    /// Is done with a job, and throws away what is in flight unless the job `is_whole`.
+    /// A serial port stays open, for its peripheral and for an XOFF that is in force.
+    pub(super) fn release(self, is_whole: bool) -> Option<Self> {
+        match &self {
+            Self::Tcp { socket, .. } if is_whole => _ = set_socket_linger(socket, None),
+            Self::Serial(port) if !is_whole => {
+                _ = rustix::termios::tcflush(&port.file, QueueSelector::OFlush)
+            }
+            _ => {}
+        }
+        matches!(self, Self::Serial(_)).then_some(self)
     }
 }
 
 impl AsFd for Outlet {
     fn as_fd(&self) -> BorrowedFd<'_> {
         match self {
-            Self::File(file) | Self::Device(file) => file.as_fd(),
+            Self::File(file) | Self::Device { file, .. } => file.as_fd(),
             Self::Serial(port) => port.file.as_fd(),
             Self::Tcp { socket, .. } => socket.as_fd(),
         }

@@ -1,6 +1,6 @@
 //! Lays a print job out as a line printer would: pages of fixed-pitch lines, with overstrike.
 
-const WIDE_COLUMNS: usize = 132;
+pub(super) const WIDE_COLUMNS: usize = 132;
 const TAB_EVERY: usize = 8;
 const MAX_ESCAPE_BYTES: usize = 32;
 const BS: u8 = 0x08;

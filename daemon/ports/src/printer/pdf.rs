@@ -6,14 +6,14 @@ use std::path::Path;
 
 use pdf_writer::{Content, Finish, Name, Pdf, Rect, Ref, Str};
 
-use super::page::{Page, Pages, Strike};
+use super::page::{Page, Pages, Strike, WIDE_COLUMNS};
 use crate::spec::PageSetUp;
 use crate::system::{Access, FolderOp, Need, System, Use};
 
 /// A PDF is built in memory, so a longer job goes on in another file.
 const MAX_PAGES: usize = 2000;
+const MAX_FILE_BYTES: usize = 16 << 20;
 const NARROW_COLUMNS: usize = 80;
-const WIDE_COLUMNS: usize = 132;
 /// Of Courier, as parts of its size.
 const ADVANCE: f32 = 0.6;
 const DESCENT: f32 = 0.2;
@@ -80,6 +80,9 @@ fn document(pages: impl Iterator<Item = Page>, set_up: PageSetUp) -> Vec<u8> {
         writer.finish();
         pdf.stream(contents, &draw(&page, set_up).finish());
         kids.push(id);
+        if pdf.len() >= MAX_FILE_BYTES {
+            break;
+        }
     }
     pdf.pages(tree).count(kids.len() as i32).kids(kids);
     pdf.finish()

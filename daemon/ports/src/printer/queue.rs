@@ -9,6 +9,9 @@ use rustix::event::EventfdFlags;
 
 use super::spool::Spool;
 
+const MAX_SPOOL_BYTES: u64 = 256 << 20;
+const MAX_JOBS: usize = 10_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct JobInfo {
     pub id: u64,
@@ -20,7 +23,10 @@ pub struct JobInfo {
 
 #[derive(Default)]
 pub(super) struct Queue {
-    pub(super) jobs: VecDeque<JobInfo>,
+    /// In the order of their numbers.
+    jobs: VecDeque<JobInfo>,
+    /// Of all those jobs.
+    bytes: u64,
     /// Why the printer is not ready.
     pub(super) problem: Option<String>,
     /// A serial setting that the port did not take.
@@ -32,10 +38,48 @@ pub(super) struct Queue {
 }
 
 impl Queue {
-    pub(super) fn job(&mut self, id: u64) -> Option<&mut JobInfo> {
-        // The worker wants the first and the loop the last, however many there are.
-        let index = self.jobs.binary_search_by_key(&id, |job| job.id).ok()?;
-        self.jobs.get_mut(index)
+    pub(super) fn jobs(&self) -> impl DoubleEndedIterator<Item = JobInfo> + ExactSizeIterator {
+        self.jobs.iter().copied()
+    }
+
+    pub(super) fn first(&self) -> Option<JobInfo> {
+        self.jobs.front().copied()
+    }
+
+    pub(super) fn job(&self, id: u64) -> Option<JobInfo> {
+        self.index(id).map(|index| self.jobs[index])
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.jobs.len() >= MAX_JOBS || self.bytes >= MAX_SPOOL_BYTES
+    }
+
+    pub(super) fn add(&mut self, job: JobInfo) {
+        self.bytes += job.bytes;
+        self.jobs.push_back(job);
+    }
+
+    pub(super) fn grow(&mut self, id: u64, bytes: u64) {
+        if let Some(index) = self.index(id) {
+            self.jobs[index].bytes += bytes;
+            self.bytes += bytes;
+        }
+    }
+
+    pub(super) fn close(&mut self, id: u64) {
+        self.index(id).into_iter().for_each(|index| self.jobs[index].open = false);
+    }
+
+    pub(super) fn set_printed(&mut self, id: u64, printed: u64) {
+        self.index(id).into_iter().for_each(|index| self.jobs[index].printed = printed);
+    }
+
+    fn remove(&mut self, id: u64) {
+        self.bytes -= self.index(id).and_then(|index| self.jobs.remove(index)).map_or(0, |job| job.bytes);
+    }
+
+    fn index(&self, id: u64) -> Option<usize> {
+        self.jobs.binary_search_by_key(&id, |job| job.id).ok()
     }
 }
 
@@ -60,9 +104,21 @@ impl Shared {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Nothing if the job was cancelled, or the printer is being stopped.
+    pub(super) fn job_to_print(&self, id: u64) -> Option<JobInfo> {
+        let queue = self.queue();
+        queue.job(id).filter(|_| !queue.stopping)
+    }
+
+    /// After a failure, counts as printed only what will not be sent again.
+    pub(super) fn rewind(&self, id: u64) {
+        let progress = self.spool.job(id).and_then(|file| file.progress());
+        self.queue().set_printed(id, progress.unwrap_or(0));
+    }
+
     /// Takes a job off the queue and the disk.
     pub(super) fn discard(&self, id: u64) {
-        self.queue().jobs.retain(|job| job.id != id);
+        self.queue().remove(id);
         self.spool.remove(id);
         self.wake_loop.ring();
     }

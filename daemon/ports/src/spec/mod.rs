@@ -43,7 +43,7 @@ mod serial;
 pub(crate) use address::Address;
 pub(crate) use link::{Endpoint, Pacing, Tls};
 pub use link::{LineProtocol, LinkSpec};
-pub(crate) use printer::{Destination, PageSetUp};
+pub(crate) use printer::{Confirmation, Destination, PageSetUp, Stream};
 pub use printer::{PeripheralInput, PrinterSpec};
 pub(crate) use query::Declared;
 pub use query::LinkOption;

@@ -10,6 +10,10 @@ use crate::system::Need;
 const KINDS: [&str; 6] = ["file", "pdf", "device", "serial", "tcp", "cups"];
 const RAW_PRINTING_PORT: u16 = 9100;
 const POINTS_PER_INCH: f32 = 72.0;
+const CONFIRMATIONS: [(&str, Confirmation); 2] =
+    [("close", Confirmation::Close), ("ack", Confirmation::Acknowledgement)];
+const INPUTS: [(&str, PeripheralInput); 3] =
+    [("off", PeripheralInput::Ignored), ("host", PeripheralInput::Host), ("keys", PeripheralInput::Keys)];
 const PAPERS: [(&str, (f32, f32)); 4] =
     [("letter", (612.0, 792.0)), ("legal", (612.0, 1008.0)), ("a4", (595.0, 842.0)), ("a3", (842.0, 1191.0))];
 
@@ -23,12 +27,25 @@ pub struct PrinterSpec {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Destination {
+    Stream(Stream),
+    Cups(String),
+    Pdf(PathBuf, PageSetUp),
+}
+
+/// A printer that takes a job's bytes as they come.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Stream {
     File(PathBuf),
     Device(PathBuf),
     Serial(PathBuf, PortSettings),
-    Tcp(Address),
-    Cups(String),
-    Pdf(PathBuf, PageSetUp),
+    Tcp(Address, Confirmation),
+}
+
+/// What shows that a network printer has a job.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Confirmation {
+    Close,
+    Acknowledgement,
 }
 
 /// Where the bytes go that a scanner or a scale sends on a serial printer port.
@@ -55,10 +72,10 @@ impl PrinterSpec {
     /// What printing asks of the monitor.
     pub fn need(&self) -> Option<Need> {
         match self.destination.clone() {
-            Destination::File(path) => Some(Need::AppendFile(path)),
-            Destination::Device(path) => Some(Need::PrinterDevice(path)),
-            Destination::Serial(path, _) => Some(Need::SerialPort(path)),
-            Destination::Tcp(_) => None,
+            Destination::Stream(Stream::File(path)) => Some(Need::AppendFile(path)),
+            Destination::Stream(Stream::Device(path)) => Some(Need::PrinterDevice(path)),
+            Destination::Stream(Stream::Serial(path, _)) => Some(Need::SerialPort(path)),
+            Destination::Stream(Stream::Tcp(..)) => None,
             Destination::Cups(queue) => Some(Need::PrintQueue(queue)),
             Destination::Pdf(folder, _) => Some(Need::Folder(folder)),
         }
@@ -67,11 +84,9 @@ impl PrinterSpec {
     /// Which printer this is, whatever its options.
     pub(crate) fn identity(&self) -> String {
         match &self.destination {
-            Destination::File(path)
-            | Destination::Device(path)
-            | Destination::Serial(path, _)
+            Destination::Stream(Stream::File(path) | Stream::Device(path) | Stream::Serial(path, _))
             | Destination::Pdf(path, _) => path.display().to_string(),
-            Destination::Tcp(address) => address.to_string(),
+            Destination::Stream(Stream::Tcp(address, _)) => address.to_string(),
             Destination::Cups(queue) => format!("cups:{queue}"),
         }
     }
@@ -80,10 +95,13 @@ impl PrinterSpec {
         let (target, mut query) = Query::split(rest)?;
         let mut input = PeripheralInput::Ignored;
         let destination = match kind {
-            "file" => Destination::File(absolute(target, "file:/var/log/printed.txt")?),
-            "device" => Destination::Device(absolute(target, "device:/dev/usb/lp0")?),
+            "file" => Destination::Stream(Stream::File(absolute(target, "file:/var/log/printed.txt")?)),
+            "device" => Destination::Stream(Stream::Device(absolute(target, "device:/dev/usb/lp0")?)),
             "pdf" => Destination::Pdf(absolute(target, "pdf:/srv/printed")?, page_set_up(&mut query)?),
-            "tcp" => Destination::Tcp(Address::parse(target, Some(RAW_PRINTING_PORT))?),
+            "tcp" => Destination::Stream(Stream::Tcp(
+                Address::parse(target, Some(RAW_PRINTING_PORT))?,
+                query.choice("confirm", &CONFIRMATIONS, "What shows that the printer has a job")?,
+            )),
             "cups"
                 if target.is_empty() || target.starts_with('-') || target.contains(char::is_whitespace) =>
             {
@@ -91,16 +109,11 @@ impl PrinterSpec {
             }
             "cups" => Destination::Cups(target.to_owned()),
             "serial" => {
-                let inputs = [
-                    ("off", PeripheralInput::Ignored),
-                    ("host", PeripheralInput::Host),
-                    ("keys", PeripheralInput::Keys),
-                ];
-                input = query.choice("input", &inputs, "Where the peripheral's bytes go")?;
-                Destination::Serial(
+                input = query.choice("input", &INPUTS, "Where the peripheral's bytes go")?;
+                Destination::Stream(Stream::Serial(
                     absolute(target, "serial:/dev/ttyS2")?,
                     PortSettings::parse(&mut query, "8N1")?,
-                )
+                ))
             }
             _ => return Err(Unknown::new("kind of printer", kind, KINDS).to_string()),
         };

@@ -79,7 +79,7 @@ impl ComPort {
         }
     }
 
-    pub(crate) fn refusal(&self) -> Option<String> {
+    pub(super) fn refusal(&self) -> Option<String> {
         (self.actual != self.wanted)
             .then(|| format!("the server refused {} and runs at {}", self.wanted, self.actual))
     }

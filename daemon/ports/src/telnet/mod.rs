@@ -178,10 +178,10 @@ impl Telnet {
         }
     }
 
-    /// Asks for binary mode both ways for a file transfer, or to go back. Returns whether that was a change.
-    pub(crate) fn set_binary(&mut self, on: bool) -> bool {
+    /// Asks for binary mode both ways for a file transfer, or to go back.
+    pub(crate) fn set_binary(&mut self, on: bool) {
         if on == self.lent_to_binary.is_some() {
-            return false;
+            return;
         }
         let is_text = |&side: &Side| !self.negotiation.is_wanted(side, BINARY);
         let sides = self
@@ -190,12 +190,21 @@ impl Telnet {
             .unwrap_or_else(|| [Side::Us, Side::Host].into_iter().filter(is_text).collect());
         sides.iter().for_each(|&side| self.negotiation.request(side, BINARY, on, &mut self.output));
         self.lent_to_binary = on.then_some(sides);
-        true
     }
 
-    /// The host has yet to say how it will read what we send.
-    pub(crate) fn awaits_binary(&self) -> bool {
-        self.negotiation.awaits_answer(Side::Us, BINARY)
+    /// The host has yet to say how it will read what we send, or to let us set its port up.
+    pub(crate) fn is_unsettled(&self) -> bool {
+        [BINARY, COM_PORT].into_iter().any(|option| self.negotiation.awaits_answer(Side::Us, option))
+    }
+
+    /// A setting that the device server did not take.
+    pub(crate) fn refusal(&self) -> Option<String> {
+        let port = self.com_port.as_ref()?;
+        if self.negotiation.is_wanted(Side::Us, COM_PORT) {
+            port.refusal()
+        } else {
+            Some("the server refused RFC 2217, so its port keeps its own settings".to_owned())
+        }
     }
 
     pub(crate) fn send(&mut self, bytes: &[u8]) {

@@ -79,7 +79,9 @@ fn return_follows_the_mode_unless_it_is_set() {
 fn a_transfer_borrows_binary_mode_and_gives_it_back() {
     let mut telnet = start("telnet://host?return=crlf");
     exchange(&mut telnet, &[IAC, WILL, BINARY], 3);
-    assert!(telnet.set_binary(true) && !telnet.set_binary(true) && telnet.awaits_binary());
+    telnet.set_binary(true);
+    telnet.set_binary(true);
+    assert!(telnet.is_unsettled());
     assert_eq!(exchange(&mut telnet, &[IAC, DO, BINARY], 1).1, [IAC, WILL, BINARY]);
     assert_eq!(sent(&mut telnet, b"\r\r\n"), b"\r\r\n");
     telnet.set_binary(false);
@@ -105,8 +107,10 @@ fn a_device_server_is_set_up_and_its_refusals_and_errors_are_heard() {
     assert_eq!(reply, commands.map(|command| [&[IAC, SB, COM_PORT], command, &[IAC, SE]].concat()).concat());
     assert_eq!(exchange(&mut telnet, b"\xff\xfa\x2c\x66\x08\xff\xf0\xff\xfa\x2c\x6a\x04\xff\xf0", 3).0, b"!");
     let port = telnet.com_port().unwrap();
-    assert_eq!(port.refusal().unwrap(), "the server refused 19200 7E2 and runs at 19200 8E2");
+    assert_eq!(telnet.refusal().unwrap(), "the server refused 19200 7E2 and runs at 19200 8E2");
     assert_eq!((port.errors.parity, port.errors.framing), (1, 0));
+    exchange(&mut telnet, &[IAC, DONT, COM_PORT], 1);
+    assert!(telnet.refusal().unwrap().contains("refused RFC 2217"));
 }
 
 proptest! {
