@@ -81,6 +81,7 @@ impl Drop for Process {
 pub(crate) struct Daemon {
     pub(crate) process: Process,
     args: Vec<String>,
+    variables: Vec<(String, String)>,
     folder: TempDir,
 }
 
@@ -94,10 +95,19 @@ impl Daemon {
     /// `folder` may hold a `guise.toml`, and whatever else the daemon or its programs will need.
     #[track_caller]
     pub(crate) fn start_in(folder: TempDir, args: &[&str]) -> Self {
+        Self::start_with_environment(folder, args, Vec::new())
+    }
+
+    #[track_caller]
+    pub(crate) fn start_with_environment(
+        folder: TempDir,
+        args: &[&str],
+        variables: Vec<(String, String)>,
+    ) -> Self {
         File::options().create(true).append(true).open(folder.path().join("guise.toml")).unwrap();
         let args: Vec<_> =
             args.iter().map(|arg| arg.replace("{dir}", folder.path().to_str().unwrap())).collect();
-        Self { process: launch(folder.path(), &args), args, folder }
+        Self { process: launch(folder.path(), &args, &variables), args, variables, folder }
     }
 
     /// Ends the daemon with `signal`, and starts it again with the same arguments and state.
@@ -105,7 +115,7 @@ impl Daemon {
     pub(crate) fn restart(&mut self, signal: Signal) {
         self.process.signal(signal);
         self.process.await_exit();
-        self.process = launch(self.folder.path(), &self.args);
+        self.process = launch(self.folder.path(), &self.args, &self.variables);
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
@@ -218,7 +228,7 @@ pub(crate) fn guisectl() -> PathBuf {
 }
 
 #[track_caller]
-fn launch(folder: &Path, args: &[String]) -> Process {
+fn launch(folder: &Path, args: &[String], variables: &[(String, String)]) -> Process {
     let log = File::options().create(true).append(true).open(folder.join("log")).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_guised"));
     command
@@ -229,6 +239,7 @@ fn launch(folder: &Path, args: &[String]) -> Process {
         .current_dir(folder)
         .env("PATH", "/usr/bin:/bin:/usr/sbin:/sbin")
         .env("LANG", "C.UTF-8")
+        .envs(variables.iter().cloned())
         .env_remove("JOURNAL_STREAM");
     let mut process = Process::start(command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(log));
     let is_serving = || {

@@ -295,7 +295,7 @@ fn ssh(target: &str, query: &mut Query) -> Result<Endpoint, String> {
         option("-o", format!("UserKnownHostsFile=\"{}\"", path.display()));
     }
     option("--", address.host);
-    Ok(Endpoint::Program(Program::Exec(words)))
+    Ok(Endpoint::Program(Program::Ssh(words)))
 }
 
 spec_as_text!(LinkSpec, "link");

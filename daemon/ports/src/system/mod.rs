@@ -19,6 +19,8 @@ pub use self::program::{Tty, program_user};
 pub enum Program {
     Login,
     Exec(Vec<String>),
+    /// As `Exec`, but its complaints become the link's problem and stay off the screen.
+    Ssh(Vec<String>),
 }
 
 /// Something that a configuration allows.

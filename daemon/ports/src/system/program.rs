@@ -24,7 +24,8 @@ const GETTYS: [&str; 2] = ["/sbin/agetty", "/usr/sbin/agetty"];
 const KEPT_VARIABLES: [&str; 4] = ["PATH", "LANG", "TZ", "CUPS_SERVER"];
 const MAX_TERM_CHARS: usize = 40;
 const MAX_CHILDREN: usize = 256;
-const MAX_COMPLAINT_BYTES: u64 = 400;
+const MAX_COMPLAINT_BYTES: usize = 400;
+const COMPLAINT_LINES: usize = 2;
 static CHILDREN: AtomicUsize = AtomicUsize::new(0);
 
 /// The terminal, as a host is told of it.
@@ -76,7 +77,7 @@ pub(super) fn run_on_pty(program: &Program, user: Option<&str>, tty: &Tty) -> io
     tty.set_modes(&master)?;
 
     let (words, user) = match program {
-        Program::Exec(words) => (words.clone(), user),
+        Program::Exec(words) | Program::Ssh(words) => (words.clone(), user),
         Program::Login => (login_words(&tty.term), Some("root")),
     };
     let (mut command, account) = command_for(&words, user)?;
@@ -87,7 +88,8 @@ pub(super) fn run_on_pty(program: &Program, user: Option<&str>, tty: &Tty) -> io
     set_locale(&mut command, tty.utf8);
     // The program gets a description of its own, so that the engine's copy cannot change its flags.
     let own = rustix::pty::ioctl_tiocgptpeer(&master, flags)?;
-    command.stdin(own.try_clone()?).stdout(own.try_clone()?).stderr(own);
+    command.stdin(own.try_clone()?).stdout(own.try_clone()?);
+    command.stderr(if matches!(program, Program::Ssh(_)) { Stdio::piped() } else { own.into() });
     Ok(vec![master, slave, start(command, account.as_ref())?])
 }
 
@@ -170,15 +172,23 @@ fn start(mut command: Command, account: Option<&User>) -> io::Result<OwnedFd> {
     Ok(ending.into())
 }
 
-fn await_end(mut child: Child, name: &str) -> String {
-    let mut complaint = String::new();
-    if let Some(mut stderr) = child.stderr.take() {
-        _ = stderr.by_ref().take(MAX_COMPLAINT_BYTES).read_to_string(&mut complaint);
-        _ = io::copy(&mut stderr, &mut io::sink());
+/// A program says last what made it give up.
+fn last_lines(mut stderr: impl Read) -> String {
+    let (mut tail, mut buffer) = (Vec::new(), [0; 4096]);
+    while let Ok(count @ 1..) = stderr.read(&mut buffer) {
+        tail.extend_from_slice(&buffer[..count]);
+        tail.drain(..tail.len().saturating_sub(MAX_COMPLAINT_BYTES));
     }
+    let text = String::from_utf8_lossy(&tail);
+    let lines: Vec<_> = text.trim().lines().map(str::trim).collect();
+    lines[lines.len().saturating_sub(COMPLAINT_LINES)..].join(" ")
+}
+
+fn await_end(mut child: Child, name: &str) -> String {
+    let complaint = child.stderr.take().map(last_lines).unwrap_or_default();
     match child.wait().map(|status| (status.code(), status.signal())) {
         Ok((Some(0), _)) => String::new(),
-        Ok(_) if !complaint.trim().is_empty() => complaint.trim().to_owned(),
+        Ok(_) if !complaint.is_empty() => complaint,
         Ok((Some(code), _)) => format!("{name} ended with status {code}"),
         Ok((None, signal)) => format!("{name} was killed by signal {}", signal.unwrap_or_default()),
         Err(error) => format!("{name}: {error}"),
