@@ -202,9 +202,8 @@ impl Machine for Sender {
         Ok(())
     }
 
-    fn cancel(&mut self, _: &Failure, cx: &mut Context) {
-        cx.send(&self.options.cancel);
-    }
+    /// The host's program keeps what it has, and the operator ends it.
+    fn cancel(&mut self, _: &Failure, _: &mut Context) {}
 }
 
 /// Received text on its way to the file, without NUL and with LF for CR LF.

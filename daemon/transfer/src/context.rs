@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind};
 use std::time::Duration;
 
 use crate::tail::Rest;
-use crate::{Ending, Failure, Fault, FileInfo, Io, Line, Offer, Progress, Verdict};
+use crate::{Before, Ending, Failure, Fault, FileInfo, Io, Line, Offer, Progress, Verdict};
 
 pub(crate) const TIME_OUT: Duration = Duration::from_secs(10);
 /// Long enough for what is under way to arrive. Used where a full time-out would only waste time.
@@ -38,6 +38,7 @@ enum Open {
 #[derive(Default)]
 pub(crate) struct Shared {
     pub(crate) line: Line,
+    pub(crate) before: Before,
     pub(crate) progress: Progress,
     pub(crate) deadline: Option<Duration>,
     pub(crate) is_done: bool,

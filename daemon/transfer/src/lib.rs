@@ -19,4 +19,4 @@ pub mod zmodem;
 pub use files::{Ending, Existing, FileInfo, Files, Offer, Sink, Source, Verdict};
 pub use progress::{Failure, Fault, Progress};
 pub use tail::Tail;
-pub use transfer::{Io, Line, Protocol, Transfer};
+pub use transfer::{Before, Io, Line, Protocol, Transfer};

@@ -23,6 +23,17 @@ pub struct Line {
     pub is_seven_bit: bool,
 }
 
+/// What the line carried last, which can save a time-out at the start.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Before {
+    #[default]
+    Unknown,
+    /// From the peer. It may be the request of an XMODEM receiver that started first.
+    Byte(u8),
+    /// It has only just ended, and a Kermit server may still be throwing its input away.
+    Transfer,
+}
+
 /// The world, for the length of one call.
 pub struct Io<'a> {
     pub now: Duration,
@@ -70,6 +81,11 @@ impl Transfer {
         let mut shared = Shared::default();
         shared.line = line;
         Self { machine: Box::new(machine), shared, failure: None }
+    }
+
+    /// Has effect only before the first `advance`.
+    pub fn set_before(&mut self, before: Before) {
+        self.shared.before = before;
     }
 
     /// Takes bytes from the peer and says how many: all, unless the transfer ends among them.

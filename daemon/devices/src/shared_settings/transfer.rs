@@ -60,7 +60,7 @@ fn ascii() -> Vec<Setting> {
         Setting::switch("ascii-echo-check", false, "wait for the echo of each character sent"),
         Setting::switch("ascii-pad-lines", false, "send an empty line as one blank"),
         Setting::switch("ascii-strip-lf", true, "end every line sent with a lone CR"),
-        Setting::bytes("ascii-cancel", MAX_TEXT, "<^C>", "sent when the transfer is aborted"),
+        Setting::bytes("ascii-cancel", MAX_TEXT, "<^C>", "sent when receiving is aborted"),
         Setting::bytes("ascii-prompt", MAX_COMMAND, "<CR><LF><CR><NUL>", "ends a received file"),
     ]
 }

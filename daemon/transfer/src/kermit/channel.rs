@@ -6,7 +6,7 @@ use super::{Check, Options};
 use crate::context::{Context, PAUSE, Step};
 use crate::control::HIGH_BIT;
 use crate::tail::Rest;
-use crate::{Failure, Fault, Line};
+use crate::{Before, Failure, Fault, Line};
 
 const MAX_ERROR_TEXT: usize = 200;
 
@@ -79,6 +79,13 @@ impl Channel {
         cx.send(&packet.encode(check));
         cx.send(&[self.terms.end_of_line]);
         cx.expect(self.terms.time_out);
+    }
+
+    /// Shortens the wait for the answer to our first packet where that may well have been thrown away.
+    pub(super) fn doubt_first_packet(cx: &mut Context) {
+        if cx.shared.before == Before::Transfer {
+            cx.expect(PAUSE);
+        }
     }
 
     /// `text` as a data field, and whether all of it fits.

@@ -188,6 +188,7 @@ impl Machine for Receiver {
             State::Starting if self.command.is_some() => {
                 self.state = State::AwaitingInit;
                 self.ask(cx)?;
+                Channel::doubt_first_packet(cx);
             }
             State::Starting => {
                 self.state = State::Listening;

@@ -232,7 +232,10 @@ impl Machine for Sender {
                     }
                 }
                 _ if !self.window.is_empty() => return Ok(()),
-                Next::Init => self.send(kind::SEND_INIT, self.channel.our_init().encode(), Next::File, cx),
+                Next::Init => {
+                    self.send(kind::SEND_INIT, self.channel.our_init().encode(), Next::File, cx);
+                    Channel::doubt_first_packet(cx);
+                }
                 Next::File if self.is_batch_cancelled => {
                     self.send(kind::END_OF_BATCH, Vec::new(), Next::File, cx)
                 }

@@ -5,7 +5,7 @@ use super::{Check, HEAD, LONG_BLOCK, SHORT_BLOCK, Variant, WANT_CRC};
 use crate::context::{Context, Machine, PAUSE, Step, TIME_OUT, TRIES};
 use crate::control::{ACK, CAN, CANCEL, EOT, NAK, NUL, SOH, STX, SUB};
 use crate::tail::Rest;
-use crate::{Ending, Failure, Fault, header};
+use crate::{Before, Ending, Failure, Fault, header};
 
 /// What is to be sent, or has been.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,6 +33,8 @@ pub(crate) struct Sender {
     /// The receiver's last request or complaint. It is answered once all that has arrived is read, so that
     /// requests that queued up count as one.
     request: Option<Check>,
+    /// A request from before we started. It is believed if the line then stays quiet.
+    overheard: Option<Check>,
     last_heard: u8,
     /// Something other than an answer came, which may have been one.
     heard_noise: bool,
@@ -53,6 +55,7 @@ impl Sender {
             check: None,
             state: State::Starting,
             request: None,
+            overheard: None,
             last_heard: NUL,
             heard_noise: false,
             crossing_until: Duration::ZERO,
@@ -149,6 +152,9 @@ impl Sender {
 
 impl Machine for Sender {
     fn hear(&mut self, byte: u8, cx: &mut Context) -> Step {
+        if self.overheard.take().is_some() {
+            cx.expect(TIME_OUT);
+        }
         if (mem::replace(&mut self.last_heard, byte), byte) == (CAN, CAN) {
             return Err(cx.cancelled());
         }
@@ -172,7 +178,14 @@ impl Machine for Sender {
 
     fn proceed(&mut self, cx: &mut Context) -> Step {
         match (self.state, self.request.take()) {
-            (State::Starting, _) => self.next_file(cx)?,
+            (State::Starting, _) => {
+                self.next_file(cx)?;
+                let was_last = |check: &Check| cx.shared.before == Before::Byte(check.request());
+                self.overheard = [Check::Sum, Check::Crc].into_iter().find(was_last);
+                if self.overheard.is_some() {
+                    cx.wake_in(PAUSE);
+                }
+            }
             (State::Unasked(part), Some(check)) => {
                 self.check.get_or_insert(check);
                 self.state = State::Due(part);
@@ -198,6 +211,7 @@ impl Machine for Sender {
 
     fn time_out(&mut self, cx: &mut Context) -> Step {
         match self.state {
+            State::Unasked(_) if self.overheard.is_some() => self.request = self.overheard.take(),
             // Every file has been acknowledged, and the receiver has gone.
             State::Unanswered(Part::EndOfBatch) => cx.finish(Rest::Nothing),
             State::Unanswered(_) => {

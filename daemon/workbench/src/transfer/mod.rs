@@ -18,8 +18,8 @@ pub use caller::{Answer, Caller, Event, FileFacts, Placing};
 pub use command::{Command, Errand, Farewell, Item, Protocol};
 use guise_devices::{Framing, LinkFacts, Settings};
 use guise_ecl::Status;
-use guise_transfer::Tail;
 use guise_transfer::zmodem::AutoStart;
+use guise_transfer::{Before, Tail};
 pub use progress::Progress;
 
 use self::caller::Remote;
@@ -31,6 +31,7 @@ const XON: u8 = 0x11;
 const XOFF: u8 = 0x13;
 /// Noise can make an XOFF, and no XON would follow that. This leaves a protocol a few tries.
 const LONGEST_HOLD: Duration = Duration::from_secs(60);
+const JUST_NOW: Duration = Duration::from_secs(1);
 
 /// The workbench, as a transfer sees it for the length of one call.
 pub(crate) struct Line<'a> {
@@ -56,6 +57,10 @@ pub(crate) struct Transfers {
     has_xon_xoff: bool,
     held_until: Option<Duration>,
     tail: Tail,
+    /// When the last transfer ended.
+    ended: Option<Duration>,
+    /// The host's last byte since then.
+    last_byte: Option<u8>,
     auto_start: AutoStart,
 }
 
@@ -73,7 +78,12 @@ impl Transfers {
                 Protocol::Ascii | Protocol::Zmodem => true,
             };
         line.binary = (plan.protocol != Protocol::Ascii).then_some(true);
-        self.run = Some(Box::new(Run::new(plan, remote)));
+        let before = match self.last_byte.take() {
+            Some(byte) => Before::Byte(byte),
+            None if self.ended.is_some_and(|ended| line.now < ended + JUST_NOW) => Before::Transfer,
+            None => Before::Unknown,
+        };
+        self.run = Some(Box::new(Run::new(plan, remote, before)));
     }
 
     pub(crate) fn is_running(&self) -> bool {
@@ -116,6 +126,7 @@ impl Transfers {
     /// While none runs: these bytes have gone to the screen.
     pub(crate) fn overhear(&mut self, bytes: &[u8]) {
         self.auto_start.pass(bytes);
+        self.last_byte = bytes.last().copied();
     }
 
     /// Runs timers and sends what there is room for. It is called after anything has happened.
@@ -151,6 +162,7 @@ impl Transfers {
             let Run { remote, outcome, tail, .. } = *run;
             remote.zip(outcome.clone()).into_iter().for_each(|(remote, end)| remote.tell(Event::End(end)));
             (line.outcome, self.tail, self.held_until) = (outcome, tail, None);
+            self.ended = Some(line.now);
         }
         Some(result)
     }

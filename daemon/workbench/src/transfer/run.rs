@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use guise_ecl::{Ident, Status};
-use guise_transfer::{Failure, Fault, Io, Tail, Transfer};
+use guise_transfer::{Before, Failure, Fault, Io, Tail, Transfer};
 
 use super::caller::Remote;
 use super::plan::{Plan, Step};
@@ -23,6 +23,8 @@ pub(super) struct Run {
     pub(super) outcome: Option<Result<(), Status>>,
     /// Of the last transfer that ended.
     pub(super) tail: Tail,
+    /// What the line carried before the next transfer.
+    before: Before,
     /// When the first step ends, if it is a wait.
     until: Option<Duration>,
     /// What came during the delay before a transfer: the opening of a peer that was quicker than we.
@@ -32,12 +34,13 @@ pub(super) struct Run {
 }
 
 impl Run {
-    pub(super) fn new(plan: Plan, remote: Option<Remote>) -> Self {
+    pub(super) fn new(plan: Plan, remote: Option<Remote>, before: Before) -> Self {
         Self {
             plan,
             remote,
             outcome: None,
             tail: Tail::default(),
+            before,
             until: None,
             early: Vec::new(),
             is_starved: false,
@@ -93,6 +96,7 @@ impl Run {
                 Some(Step::Say(command)) => {
                     line.sent.append(command);
                     self.early.clear();
+                    self.before = Before::Unknown;
                     Duration::ZERO
                 }
                 Some(Step::Await(_)) => TURNAROUND_TIME,
@@ -117,10 +121,12 @@ impl Run {
         if self.remote.as_ref().is_some_and(Remote::is_full) {
             return false;
         }
-        // Text from before its command was read is no part of a file, and a sender's offer will be repeated.
+        // Text from before its command was read is no part of a file.
         let is_early_useful = self.plan.protocol != Protocol::Ascii;
         let (early, steps) = (std::mem::take(&mut self.early), self.plan.steps.len());
+        let before = self.before;
         self.with_transfer(line, |transfer, io| {
+            transfer.set_before(before);
             transfer.advance(io);
             if is_early_useful && !early.is_empty() {
                 transfer.feed(&early, io);
@@ -173,7 +179,7 @@ impl Run {
             && let Some(Step::Move(transfer)) = self.next_step()
         {
             let (outcome, tail) = transfer.conclude(line.now);
-            self.tail = tail;
+            (self.tail, self.before) = (tail, Before::Transfer);
             self.outcome = outcome.err().map(|failure| Err(self.status_of(failure)));
         }
         Some(result)
