@@ -37,7 +37,7 @@ impl Panel {
                 glass[at].cells[frame.cols.end - 1] = Cell::new(arrow, BRIGHT);
             }
         }
-        let about = chosen.map_or("", |index| &page.items[index].about);
+        let about = chosen.map_or(page.about, |index| &page.items[index].about);
         let (help, style) =
             if self.report.is_empty() { (about, Style::PLAIN) } else { (self.report.as_str(), BRIGHT) };
         for (line, at) in two_lines(help, text.len()).into_iter().zip(rows.end + 1..) {
@@ -90,7 +90,8 @@ impl Panel {
             &item.label,
             style,
         );
-        let mut end = put(row, value.clone(), &item.value, style);
+        let is_empty_entry = item.value.is_empty() && matches!(item.control, Control::Entry(..));
+        let mut end = put(row, value.clone(), if is_empty_entry { "___" } else { &item.value }, style);
         if is_chosen && matches!(item.control, Control::Choice { .. }) {
             put(row, value.start - 2..value.start, "◂", style);
             end = put(row, end..text.end, " ▸", style);

@@ -13,7 +13,7 @@ pub(crate) const LEAST_COLS: usize = 80;
 const FRAME_ROWS: usize = 5;
 /// The border and a blank, on each side.
 pub(crate) const INSET: usize = 2;
-pub(crate) const CLOSE: &str = "Close";
+const CLOSE: &str = "Esc Close";
 
 pub(crate) struct Frame {
     pub(crate) rows: Range<usize>,
@@ -48,10 +48,11 @@ impl Frame {
         self.cols.start + INSET..self.cols.end - INSET
     }
 
-    /// The columns of each button on the last row. `CLOSE` comes after the page's own.
-    pub(crate) fn buttons<M>(&self, page: &Page<M>) -> Vec<(&'static str, Range<usize>)> {
-        let labels = page.buttons.iter().map(|&(label, _)| label).chain([CLOSE]);
-        let place = |col: &mut usize, label: &'static str| {
+    /// Each button on the last row, with its key, and its columns. `CLOSE` comes after the page's own.
+    pub(crate) fn buttons<M>(&self, page: &Page<M>) -> Vec<(String, Range<usize>)> {
+        let with_key = |label: &str| format!("^{label:.1} {label}");
+        let labels = page.buttons.iter().map(|(label, _)| with_key(label)).chain([CLOSE.to_owned()]);
+        let place = |col: &mut usize, label: String| {
             let start = std::mem::replace(col, *col + label.len() + 3);
             Some((label, start..*col - 1))
         };

@@ -39,7 +39,11 @@ impl Input {
     pub fn from_press(press: KeyPress, model: &Model) -> Option<Self> {
         match press.key {
             Key::Char(ch) => Some(Self::from_char(ch, press.mods.contains(Mods::CTRL))),
-            Key::Named(index) => model.keys.get(index)?.names.iter().find_map(|name| Self::from_name(name)),
+            Key::Named(index) => match model.keys.get(index)?.names {
+                // The PT200's way to save its set-up.
+                ["set-up", ..] if press.mods.contains(Mods::CTRL | Mods::SHIFT) => Some(Self::Control('s')),
+                names => names.iter().find_map(|name| Self::from_name(name)),
+            },
         }
     }
 

@@ -11,6 +11,8 @@ pub struct Page<M> {
     pub(crate) items: Vec<Item<M>>,
     /// Along the bottom. Ctrl and a button's first letter presses it too.
     pub(crate) buttons: Vec<(&'static str, M)>,
+    /// Shown at the foot while no item is chosen.
+    pub(crate) about: &'static str,
     /// Its width, or `None` for the whole data area.
     pub(crate) width: Option<usize>,
     /// It shows its end, until the operator moves away from that.
@@ -24,6 +26,7 @@ impl<M> Page<M> {
             title: title.into(),
             items: items.into_iter().collect(),
             buttons: Vec::new(),
+            about: "",
             width: None,
             follows_end: false,
         }
@@ -37,6 +40,10 @@ impl<M> Page<M> {
     pub fn button(mut self, label: &'static str, message: M) -> Self {
         self.buttons.push((label, message));
         self
+    }
+
+    pub fn about(self, about: &'static str) -> Self {
+        Self { about, ..self }
     }
 
     pub fn following_end(self) -> Self {
@@ -119,8 +126,9 @@ impl<M> Item<M> {
         Self { value: value.into(), ..self }
     }
 
-    pub fn about(self, about: impl Into<String>) -> Self {
-        Self { about: about.into(), ..self }
+    /// Backquotes, which the same text needs in the manual's tables, are left out.
+    pub fn about(self, about: impl AsRef<str>) -> Self {
+        Self { about: about.as_ref().replace('`', ""), ..self }
     }
 
     pub fn with_sample(self, style: Style) -> Self {

@@ -211,7 +211,9 @@ impl Bars {
         for strip in top.into_iter().rev().chain(bottom) {
             let row = screen.add_bar_row(strip.at_top);
             for (cols, button) in &strip.buttons {
-                row.put(cols.start, &format!(" {} ", button.label), Style::of(Attrs::REVERSE));
+                // The underline parts a button from the one below it.
+                let style = Style::of(Attrs::REVERSE | Attrs::UNDERLINE);
+                row.put(cols.start, &format!(" {} ", button.label), style);
             }
         }
         let under = pointer.and_then(|(row, col)| self.button_at(row, col, screen.shape()));

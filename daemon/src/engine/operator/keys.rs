@@ -29,10 +29,16 @@ impl Engine {
     /// Whether the console itself would take this key.
     pub(in crate::engine) fn takes_key(&self, input: &Input) -> bool {
         let operator = &self.operator;
-        // A transfer's question is answered through its panel.
-        let lets_through = |open: &Open| {
-            open.form.role == Role::Progress
-                && self.desk.shown().is_some_and(|session| session.bench().is_keyboard_borrowed())
+        let lets_through = |open: &Open| match open.form {
+            // A transfer's question is answered through its panel.
+            Form { role: Role::Progress, .. } => {
+                self.desk.shown().is_some_and(|session| session.bench().is_keyboard_borrowed())
+            }
+            Form { traffic: Some(_), .. } => {
+                use guise_panels::Input::{Escape, PageDown, PageUp};
+                !matches!(self.panel_input(input), Some(Escape | PageUp | PageDown))
+            }
+            _ => false,
         };
         let has_keyboard = operator.prompt.as_ref().is_some_and(Prompt::is_asking)
             || operator.panels.last().is_some_and(|open| !lets_through(open))

@@ -51,7 +51,9 @@ impl Pointer {
 }
 
 fn cell_of(pointing: Pointing) -> (usize, usize) {
-    (pointing.row.saturating_sub(1), pointing.col.saturating_sub(1))
+    // Beyond any screen, and small enough to add to.
+    let from_0 = |number: usize| number.clamp(1, u16::MAX.into()) - 1;
+    (from_0(pointing.row), from_0(pointing.col))
 }
 
 impl Engine {

@@ -24,7 +24,8 @@ pub(super) fn page(engine: &Engine, session: &Session, _: &Form) -> Page<Deed> {
     let (link, is_free) = (session.link_status(), !engine.is_restricted());
     let state = link.problem.map_or(link.state.clone(), |problem| format!("{}: {problem}", link.state));
     let mut items = vec![
-        Item::text(link.link).showing(state),
+        Item::heading(link.link),
+        Item::text(state),
         Item::button("Connect again", Deed::op(Op::Connect { link: None }, Next::Done)),
         Item::button("Disconnect", Deed::op(Op::Disconnect, Next::Done)),
     ];

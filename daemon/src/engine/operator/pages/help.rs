@@ -11,11 +11,15 @@ use crate::session::{Session, describe_keys};
 
 /// What fits a line of the narrowest panel.
 const LINE_CHARS: usize = 76;
+const PLACE_CHARS: usize = 22;
+const SCROLLING: &str = "The arrow keys, PgUp and PgDn scroll";
 
 pub(in crate::engine::operator) fn keys(engine: &Engine, session: &Session, _: &Form) -> Page<Deed> {
     let line = |key: &str, place: &str, about: &str| {
-        let head = format!("{key:13} {place:22} ");
-        let mut lines = wrap(about, LINE_CHARS.saturating_sub(head.chars().count()).max(20)).into_iter();
+        let head = format!("{key:13} {place:PLACE_CHARS$} ");
+        let mut lines =
+            wrap(&about.replace('`', ""), LINE_CHARS.saturating_sub(head.chars().count()).max(20))
+                .into_iter();
         let first = Item::text(head + &lines.next().unwrap_or_default());
         std::iter::once(first).chain(lines.map(|rest| Item::text(format!("{:37}{rest}", ""))))
     };
@@ -27,7 +31,12 @@ pub(in crate::engine::operator) fn keys(engine: &Engine, session: &Session, _: &
     keys.retain(|key| !key.pc_keys.is_empty());
     keys.sort_by_key(|key| key.pc_keys.contains(&key.name) || key.name.starts_with("kp-"));
     items.extend(keys.iter().flat_map(|key| {
-        line(&key.name.to_uppercase(), &key.pc_keys[..key.pc_keys.len().min(2)].join(", "), &key.about)
+        let two = key.pc_keys[..key.pc_keys.len().min(2)].join(", ");
+        line(
+            &key.name.to_uppercase(),
+            if two.len() <= PLACE_CHARS { &two } else { &key.pc_keys[0] },
+            &key.about,
+        )
     }));
     for (kind, title) in [(MapKind::Keys, "Your key map"), (MapKind::Mouse, "Your mouse map")] {
         let entries = session.bench().map(kind).entries();
@@ -43,14 +52,14 @@ pub(in crate::engine::operator) fn keys(engine: &Engine, session: &Session, _: &
             .filter(|(.., feature)| engine.allows(*feature))
             .flat_map(|(keys, about, _)| line("", keys, about)),
     );
-    Page::new(format!("Help: {}", model.about), items)
+    Page::new(format!("Help: {}", model.about), items).about(SCROLLING)
 }
 
 pub(in crate::engine::operator) fn messages(_: &Engine, session: &Session, _: &Form) -> Page<Deed> {
     let lines = session.bench().messages().history().flat_map(|message| {
         wrap(&format!("{} {}", message.time.wall.strftime("%H:%M:%S"), message.text), LINE_CHARS)
     });
-    Page::new("Messages", lines.map(Item::text)).following_end()
+    Page::new("Messages", lines.map(Item::text)).about(SCROLLING).following_end()
 }
 
 pub(in crate::engine::operator) fn text(_: &Engine, _: &Session, form: &Form) -> Page<Deed> {
@@ -61,7 +70,9 @@ pub(super) fn open_monitor() -> Deed {
     let page = |_: &Engine, session: &Session, form: &Form| {
         // The time's first two places make room for the text.
         let lines = form.list.iter().map(|line| Item::text(line.strip_prefix("  ").unwrap_or(line)));
-        Page::new(format!("Line monitor: {}", session.link().spec()), lines).following_end()
+        Page::new(format!("Line monitor: {}", session.link().spec()), lines)
+            .about("Keys go to the host, but for PgUp and PgDn, which scroll, and Esc")
+            .following_end()
     };
     Deed::open_with(page, |session| Form { traffic: Some(Watch::new(session)), ..Form::default() })
 }

@@ -1,0 +1,274 @@
+use std::fs;
+
+use nix::sys::signal::Signal;
+use serde_json::json;
+
+use super::Desk;
+use crate::harness::eventually;
+use crate::peer::{Peer, listen};
+
+const PANELS: [(&str, &str); 13] = [
+    ("Personality", "─ Personality ─"),
+    ("Connect", "─ Connect ─"),
+    ("Sessions", "─ Sessions ─"),
+    ("Edit", "─ Edit ─"),
+    ("Print", "─ Print ─"),
+    ("Log and replay", "─ Log and replay ─"),
+    ("Transfer files", "─ Transfer files ─"),
+    ("Break and reset", "─ Break and reset ─"),
+    ("Line monitor", "─ Line monitor: "),
+    ("Keys, mouse and bars", "─ Keys, mouse and bars ─"),
+    ("Commands", "─ Commands ─"),
+    ("Messages", "─ Messages ─"),
+    ("Help", "─ Help: "),
+];
+
+#[test]
+fn every_panel_opens_on_every_personality_and_gives_the_screen_back() {
+    for model in guise_devices::models() {
+        let mut desk = Desk::new(&["--personality", model.name]);
+        let text = if model.name == "bte" { "\x02UNDER\x03" } else { "UNDER" };
+        let before = desk.show(text, "UNDER");
+        let assert_untouched = |desk: &Desk| {
+            let after = desk.daemon.screen();
+            assert_eq!(
+                (&after.lines, &after.spans, after.cursor),
+                (&before.lines, &before.spans, before.cursor)
+            );
+        };
+        for (label, title) in PANELS {
+            desk.press("ctrl+alt+m");
+            desk.click(&format!(" {label} "));
+            desk.assert_shows(title);
+            desk.press("escape escape");
+            assert_untouched(&desk);
+        }
+        desk.menu(&["Set-up"]);
+        desk.assert_shows(&format!("─ Set-Up: {} ─", model.name));
+        desk.click("Close");
+        assert_untouched(&desk);
+    }
+}
+
+#[test]
+fn the_host_loses_nothing_under_a_panel_and_hears_none_of_its_keys() {
+    let mut desk = Desk::new(&[]);
+    for (label, mark) in [("Help", "h"), ("Set-up", "s")] {
+        desk.menu(&[label]);
+        let lines: Vec<_> = (0..500).map(|number| format!("{mark}{number}")).collect();
+        desk.host.send(format!("\r\n{}", lines.join("\r\n")));
+        desk.press("down down up ctrl+alt+m");
+        desk.daemon.await_text(&format!("{mark}499"));
+        assert!(desk.daemon.ctl(&["screen", "--scrollback"]).contains(&lines.join("\n")), "{label}");
+    }
+    desk.assert_nothing_was_sent();
+}
+
+#[test]
+fn the_menu_switches_personality_and_resets() {
+    let mut desk = Desk::new(&[]);
+    desk.menu(&["Personality", "wy100"]);
+    assert_eq!(desk.daemon.status()["personality"], "wy100");
+    desk.show("\x1b=\"#old", "   old");
+    desk.menu(&["Break and reset", "Reset"]);
+    assert!(!desk.shows("old"));
+    desk.assert_nothing_was_sent();
+}
+
+#[test]
+fn help_shows_the_live_key_map() {
+    let desk = Desk::new(&["--personality", "wy100"]);
+    let keys = desk.daemon.request(json!({ "op": "keys" }));
+    let key = keys["keys"].as_array().unwrap().iter().find(|key| key["name"] == "send-page").unwrap();
+    desk.press("ctrl+alt+h");
+    let is_listed = || {
+        let line = desk.glass().into_iter().find(|line| line.contains("SEND-PAGE"));
+        desk.press("page-down");
+        line
+    };
+    assert!(eventually(is_listed, Option::is_some).unwrap().contains(key["pc_keys"][0].as_str().unwrap()));
+}
+
+#[test]
+fn set_up_changes_saves_and_recalls_settings_tabs_and_link_options() {
+    let mut desk = Desk::new(&[]);
+    desk.press("f3");
+    desk.fill("answerback", "ME");
+    desk.choose(&["columns"]);
+    desk.fill("timeout", "77");
+    desk.press("ctrl+s");
+    desk.assert_shows("Saved");
+    desk.choose(&["local-echo"]);
+    assert_eq!(desk.setting("local-echo"), "on");
+    desk.click("Recall");
+    assert_eq!(desk.setting("local-echo"), "off");
+    desk.fill("timeout", "soon");
+    desk.assert_shows("is not a number");
+
+    desk.daemon.restart(Signal::SIGTERM);
+    assert_eq!([desk.setting("answerback"), desk.setting("columns")], ["ME", "132"]);
+    assert_eq!(desk.daemon.status()["link"]["link"], format!("tcp://{}?timeout=77", desk.address));
+    desk.press("f3");
+    desk.click("Factory");
+    assert_eq!(desk.setting("columns"), "80");
+}
+
+#[test]
+fn a_tab_stop_is_set_on_the_ruler() {
+    let mut desk = Desk::new(&[]);
+    desk.press("f3");
+    eventually(|| (desk.press("down"), desk.shows("········T1")).1, |&is_shown| is_shown);
+    let (row, col) = desk.find("········T1");
+    desk.point("click", (row, col + 3), json!({}));
+    desk.press("f3");
+    assert_eq!(desk.show("\tx", "x").lines[0], "   x");
+}
+
+#[test]
+fn a_link_that_answers_joins_the_nodes_and_a_node_can_be_changed() {
+    let (listener, address) = listen();
+    let mut desk = Desk::configured("[[node]]\nname = 'Home'\nlink = '{link}'\npersonality = 'vt52'", &[]);
+    desk.menu(&["Connect"]);
+    desk.fill("Connect to", "telent://x");
+    desk.assert_shows("unknown kind of link \"telent\"");
+    desk.fill("Connect to", &format!("tcp://{address}"));
+    let mut other = Peer::accept(&listener);
+    other.send("the other host");
+    desk.daemon.await_text("the other host");
+
+    desk.menu(&["Connect", &format!("tcp://{address}")]);
+    desk.fill("Name", "Stores");
+    desk.choose(&["Favourite"]);
+    desk.press("ctrl+s");
+    desk.assert_shows("★ Stores");
+    desk.choose(&["Home", "Connect here"]);
+    desk.host = Peer::accept(&desk.listener);
+    desk.daemon.await_link("connected");
+    desk.host.send("\x1bZ");
+    desk.host.expect("\x1b/K");
+
+    desk.daemon.restart(Signal::SIGTERM);
+    desk.menu(&["Connect", "★ Stores"]);
+    desk.press("ctrl+d");
+    assert!(!desk.shows("Stores"));
+    desk.choose(&["Disconnect"]);
+    desk.daemon.await_link("disconnected");
+}
+
+#[test]
+fn the_print_panel_prints_the_screen_and_the_selection() {
+    let mut desk = Desk::new(&["--printer", "file:{dir}/paper"]);
+    desk.show("one two\r\nthree", "three");
+    let paper = desk.daemon.path("paper");
+    let printed = || fs::read_to_string(&paper).unwrap_or_default();
+    desk.menu(&["Print", "Print the selection"]);
+    desk.assert_shows("Nothing is selected");
+    desk.choose(&["Print the screen"]);
+    let screen = eventually(printed, |text| text.matches('\n').count() == 24);
+    assert!(screen.starts_with("one two\r\nthree\r\n"), "{screen:?}");
+
+    desk.press("ctrl+alt+b / t w o enter enter");
+    desk.menu(&["Print", "Copies", "Print the selection"]);
+    eventually(printed, |text| text[screen.len()..].matches("two\r\n").count() == 2);
+}
+
+#[test]
+fn the_log_panel_records_and_replays() {
+    let mut desk = Desk::new(&["--files", "{dir}"]);
+    desk.menu(&["Log and replay"]);
+    desk.fill("File", "day");
+    desk.choose(&["Start the raw log"]);
+    let logged = desk.show("\x1b[5;5H\x1b[7mkept\x1b[m", "kept");
+    desk.menu(&["Log and replay", "Stop the raw log"]);
+    desk.daemon.ctl(&["reset"]);
+    desk.menu(&["Log and replay", "Replay day"]);
+    desk.daemon.await_screen(|screen| (&screen.lines, &screen.spans) == (&logged.lines, &logged.spans));
+}
+
+#[test]
+fn the_line_monitor_shows_both_directions_and_lets_keys_through() {
+    let mut desk = Desk::new(&[]);
+    desk.menu(&["Line monitor"]);
+    desk.press("x");
+    desk.host.expect("x");
+    desk.show("\x1b[mA\u{7f}", "in  1B 5B 6D 41 7F ");
+    desk.assert_shows("out 78 ");
+    desk.assert_shows(" .[mA.");
+    desk.press("escape escape");
+    assert_eq!(desk.daemon.screen().lines[0], "A");
+    desk.assert_nothing_was_sent();
+}
+
+#[test]
+fn guisectl_monitor_prints_the_traffic() {
+    let mut desk = Desk::new(&[]);
+    let output = desk.daemon.path("traffic");
+    let mut command = desk.daemon.ctl_command(&["monitor"]);
+    let _monitor = crate::harness::Process::start(command.stdout(fs::File::create(&output).unwrap()));
+    let ask = || {
+        desk.host.send("\x1b[5n");
+        desk.host.expect("\x1b[0n");
+        fs::read_to_string(&output).unwrap()
+    };
+    eventually(ask, |text| text.contains(" in  1B 5B 35 6E ") && text.contains(" out 1B 5B 30 6E "));
+}
+
+#[test]
+fn the_transfer_panel_sends_a_file_and_shows_its_progress() {
+    let mut desk = Desk::configured("[[session]]\nfiles = '.'", &[]);
+    fs::write(desk.daemon.path("note.txt"), "hello").unwrap();
+    desk.menu(&["Transfer files", "note.txt", "Send"]);
+    desk.daemon.await_text("Sending by ZMODEM");
+    desk.host.expect("rz\r**\x18B00");
+    desk.click("Abort");
+    desk.daemon.await_screen(|screen| screen.lines.iter().all(String::is_empty));
+    desk.menu(&["Messages"]);
+    assert!(desk.glass().concat().to_lowercase().contains("abort"), "{:?}", desk.glass());
+}
+
+#[test]
+fn the_editor_makes_a_key_map_and_a_bar_that_outlast_a_restart() {
+    let mut desk = Desk::new(&[]);
+    desk.menu(&["Keys, mouse and bars"]);
+    desk.fill("New map", "../x");
+    desk.assert_shows("A name is up to");
+    desk.fill("New map", "mine");
+    desk.choose(&["Add", "Press the key"]);
+    desk.press("shift+f7");
+    desk.fill("With", "dir<CR>");
+    desk.press("ctrl+s escape");
+    desk.fill("New bar", "mine");
+    desk.choose(&["Add"]);
+    desk.fill("Label", "Who");
+    desk.fill("With", "who<CR>");
+    desk.press("ctrl+s escape");
+    desk.choose(&["Key map", "Bar MINE"]);
+    desk.press("ctrl+alt+m");
+    desk.daemon.ctl(&["save"]);
+
+    desk.daemon.restart(Signal::SIGTERM);
+    desk.host = Peer::accept(&desk.listener);
+    desk.daemon.await_link("connected");
+    desk.press("shift+f7");
+    desk.click("Who");
+    desk.host.expect("dir\rwho\r");
+}
+
+#[test]
+fn a_log_replays_to_the_same_screen_on_every_personality() {
+    for model in guise_devices::models() {
+        let mut desk = Desk::new(&["--personality", model.name, "--files", "{dir}"]);
+        desk.daemon.ctl(&["log", "day"]);
+        // Each device makes something else of the other devices' sequences.
+        let text = "one\r\n\x1b[7mtwo\x1b[3;9H\x1b=$%\x0ethree\x0f\tfour\x08\x08\r\nEND";
+        let logged =
+            desk.show(&if model.name == "bte" { format!("\x02{text}\x03") } else { text.to_owned() }, "END");
+        desk.daemon.ctl(&["log", "--stop"]);
+        desk.daemon.ctl(&["reset"]);
+        assert!(!desk.shows("END"), "{}", model.name);
+        desk.daemon.ctl(&["replay", "day"]);
+        desk.daemon.await_screen(|screen| {
+            (&screen.lines, &screen.spans, screen.cursor) == (&logged.lines, &logged.spans, logged.cursor)
+        });
+    }
+}

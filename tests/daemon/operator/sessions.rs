@@ -1,0 +1,67 @@
+use serde_json::{Value, json};
+
+use super::Desk;
+use crate::harness::eventually;
+use crate::peer::Peer;
+
+const MOST_SESSIONS: usize = 64;
+
+fn list(desk: &Desk) -> Vec<Value> {
+    desk.daemon.request(json!({ "op": "session", "action": "list" }))["sessions"].as_array().unwrap().clone()
+}
+
+fn shown(desk: &Desk) -> Value {
+    list(desk).into_iter().find(|entry| entry["shown"] == true).unwrap()["name"].take()
+}
+
+#[test]
+fn sixty_four_sessions_all_receive_while_one_is_shown() {
+    let desk = Desk::new(&[]);
+    let personalities: Vec<_> = guise_devices::models().map(|model| model.name).collect();
+    let mut hosts = Vec::new();
+    for number in 2..=MOST_SESSIONS {
+        let personality = personalities[number % personalities.len()];
+        desk.daemon.ctl(&["session", "new", &format!("s{number}"), "--personality", personality]);
+        hosts.push((number, personality, Peer::accept(&desk.listener)));
+    }
+    let refusal = desk.daemon.try_request(json!({ "op": "session", "action": "new" })).unwrap_err();
+    assert!(refusal.contains("64"), "{refusal}");
+
+    desk.press("ctrl+alt+1");
+    for (number, personality, host) in &mut hosts {
+        let text = format!("HOST {number}.");
+        host.send(if *personality == "bte" { format!("\x02{text}\x03") } else { text });
+    }
+    for (number, ..) in &hosts {
+        desk.daemon.ctl(&["--session", &format!("s{number}"), "wait", "--text", &format!("HOST {number}.")]);
+    }
+    assert!(!desk.shows("HOST"));
+    desk.press("ctrl+alt+9");
+    desk.assert_shows("HOST 9.");
+}
+
+#[test]
+fn the_panel_starts_shows_and_ends_sessions() {
+    let config = "[[session]]\nname = 'first'\n[[session]]\nname = 'spare'\nlink = '{link}'\nstart = false";
+    let mut desk = Desk::configured(config, &[]);
+    assert_eq!(list(&desk)[1]["state"], "stopped");
+    desk.menu(&["Sessions"]);
+    desk.press("ctrl+n");
+    desk.fill("Name", "second");
+    desk.choose(&["Personality", "Start"]);
+    let mut second = Peer::accept(&desk.listener);
+    eventually(|| list(&desk)[1].clone(), |entry| entry["state"] == "connected");
+    assert_eq!((shown(&desk), &list(&desk)[1]["personality"]), (json!("second"), &json!("vt220")));
+    desk.press("2");
+    second.expect("2");
+
+    desk.menu(&["Sessions", "spare"]);
+    assert_eq!(shown(&desk), "spare");
+    desk.menu(&["Sessions"]);
+    desk.press("ctrl+e");
+    desk.choose(&["Yes"]);
+    desk.daemon.ctl(&["session", "close", "second"]);
+    assert_eq!(shown(&desk), "first");
+    assert!(!desk.daemon.try_ctl(&["session", "close"]).status.success(), "the last session stays");
+    desk.assert_nothing_was_sent();
+}
