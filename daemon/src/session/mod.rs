@@ -189,6 +189,7 @@ impl Session {
         self.link.discard_unsent();
         self.printers.select(1, self.clock.elapsed);
         self.with_bench(Workbench::power_cycle);
+        self.link.terminal_restarted();
     }
 
     /// Starts again after a fault in the emulation, without running any more of the faulty terminal.
@@ -339,6 +340,7 @@ impl Session {
             self.clock,
         ));
         self.bench.set_keymap(keymap(model, &self.config));
+        self.link.terminal_restarted();
         self.with_bench(|_| {});
     }
 

@@ -82,6 +82,8 @@ pub(super) trait Connection: Send {
     /// The terminal has changed.
     fn describe(&mut self, _tty: &Tty) {}
 
+    fn terminal_restarted(&mut self) {}
+
     fn errors(&self) -> LineErrors {
         LineErrors::default()
     }

@@ -1,6 +1,7 @@
 //! The line to a host: opening it, losing it and getting it back.
 
 mod connection;
+mod demo;
 mod modem;
 pub(crate) mod network;
 mod open;
@@ -139,6 +140,13 @@ impl Link {
                 connection.describe(&tty);
             }
             self.tty = tty;
+        }
+    }
+
+    /// The terminal has been switched off and on, or replaced. Only the built-in host hears of that.
+    pub fn terminal_restarted(&mut self) {
+        if let State::Up { connection, .. } = &mut self.state {
+            connection.terminal_restarted();
         }
     }
 

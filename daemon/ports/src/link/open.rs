@@ -5,6 +5,7 @@ use std::net::TcpStream;
 use std::sync::Arc;
 
 use super::connection::Connection;
+use super::demo::Demo;
 use super::network::{self, Network};
 use super::pty::Pty;
 use super::serial::Serial;
@@ -28,6 +29,7 @@ pub(super) fn open(
     records: bool,
 ) -> io::Result<Opening> {
     match endpoint.clone() {
+        Endpoint::Demo => Ok(Opening::Done(Box::<Demo>::default())),
         Endpoint::Program(program) => Ok(Opening::Done(Box::new(Pty::open(&**system, &program, user, tty)?))),
         Endpoint::Serial { path, port, carrier: false, modem: None } => {
             Ok(Opening::Done(Box::new(Serial::open(&**system, &path, port)?)))

@@ -10,7 +10,8 @@ use super::{Address, Flow, LinkOption, Modem, PortSettings, SpecError, absolute,
 use crate::system::{Need, Program};
 use crate::{poll_select, telnet, x25};
 
-const KINDS: [&str; 9] = ["login", "exec", "serial", "tcp", "telnet", "telnets", "rfc2217", "ssh", "xot"];
+const KINDS: [&str; 10] =
+    ["login", "exec", "serial", "tcp", "telnet", "telnets", "rfc2217", "ssh", "xot", "demo"];
 const XOT_PORT: u16 = 1998;
 const SSH_PORT: u16 = 22;
 const TELNET_PORT: u16 = 23;
@@ -34,6 +35,7 @@ pub struct LinkSpec {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Endpoint {
+    Demo,
     Program(Program),
     Serial { path: PathBuf, port: PortSettings, carrier: bool, modem: Option<Modem> },
     Network { address: Address, timeout: Duration, tls: Option<Tls>, telnet: Option<telnet::Options> },
@@ -131,6 +133,7 @@ impl LinkSpec {
     /// What opening it asks of the monitor, with programs run as `user`.
     pub fn need(&self, user: Option<&str>) -> Option<Need> {
         match &self.endpoint {
+            Endpoint::Demo => None,
             Endpoint::Program(program) => Some(Need::program(program, user)),
             Endpoint::Serial { path, .. } => Some(Need::SerialPort(path.clone())),
             Endpoint::Network { tls, .. } => tls.as_ref()?.ca_file.clone().map(Need::ReadFile),
@@ -152,7 +155,8 @@ impl LinkSpec {
     fn read(text: &str, kind: &str, rest: &str) -> Result<Self, String> {
         match kind {
             "login" if rest.is_empty() => Ok(Self::plain(text, Endpoint::Program(Program::Login))),
-            "login" => Err("login takes nothing after it".to_owned()),
+            "demo" if rest.is_empty() => Ok(Self::plain(text, Endpoint::Demo)),
+            "login" | "demo" => Err(format!("{kind} takes nothing after it")),
             "exec" => Ok(Self::plain(text, Endpoint::Program(Program::Exec(words(rest)?)))),
             _ if !KINDS.contains(&kind) => Err(Unknown::new("kind of link", kind, KINDS).to_string()),
             _ => {
