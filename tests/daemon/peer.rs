@@ -79,10 +79,16 @@ impl Peer {
     }
 }
 
+impl From<File> for Peer {
+    fn from(file: File) -> Self {
+        Self { file, _slave: None }
+    }
+}
+
 impl From<std::net::TcpStream> for Peer {
     fn from(stream: std::net::TcpStream) -> Self {
         stream.set_nodelay(true).unwrap();
-        Self { file: OwnedFd::from(stream).into(), _slave: None }
+        File::from(OwnedFd::from(stream)).into()
     }
 }
 

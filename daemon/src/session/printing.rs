@@ -97,7 +97,7 @@ impl Printers {
 
     /// For the screen: only a printer that someone is waiting for.
     pub(super) fn notice(&self) -> Option<String> {
-        let waiting = self.all.iter().filter(|printer| printer.is_full() || !printer.jobs().is_empty());
+        let waiting = self.all.iter().filter(|printer| printer.is_full() || printer.has_jobs());
         waiting.filter_map(Printer::problem).next().map(|_| "Printer not ready".to_owned())
     }
 
