@@ -132,6 +132,8 @@ pub(crate) enum Command {
     },
     /// Show every byte on the link, both ways, in hex with times
     Monitor,
+    #[command(flatten)]
+    Dde(crate::dde::DdeCommand),
     /// Apply a changed configuration; links that did not change stay up
     Reload,
     /// Check a configuration, and show its sessions

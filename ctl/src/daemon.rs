@@ -63,6 +63,7 @@ impl Daemon {
             | Op::Connect { .. }
             | Op::Switch { .. }
             | Op::Recording(_)
+            | Op::Dde(_)
             | Op::Send { .. }
             | Op::Receive { .. }
             | Op::Monitor

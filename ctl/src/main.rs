@@ -3,6 +3,7 @@
 mod attach;
 mod cli;
 mod daemon;
+mod dde;
 mod operator;
 mod recording;
 mod show;
@@ -32,6 +33,9 @@ fn main() -> ExitCode {
     // Whoever reads our output has seen enough.
     if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
+    }
+    if let Some(dde::ExitStatus(level)) = error.downcast_ref() {
+        return ExitCode::from(*level);
     }
     eprintln!("guisectl: {}", show::harmless(&format!("{error:#}")));
     if error.downcast_ref::<Refused>().is_some_and(|refused| refused.0.usage) {
@@ -120,6 +124,7 @@ fn run(cli: &Cli) -> Result<()> {
         Command::Replay(args) => recording::replay(connect()?, args),
         Command::Send(args) => print(cli, transfer::send(connect()?, args)?, notes),
         Command::Receive(args) => print(cli, transfer::receive(connect()?, args)?, notes),
+        Command::Dde(command) => dde::run(cli, connect()?, command),
         Command::Reload => act(Op::Reload),
         Command::Check { file } => run_guised(cli, "check", file.as_deref()),
         Command::Doctor { file } => run_guised(cli, "doctor", file.as_deref()),

@@ -9,14 +9,18 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
 use guise_devices::{
-    Clock, Effect, Files, Framing, LinkFacts, Pace, PrinterState, Surroundings, Terminal, find_model,
+    Clock, Effect, Files, Framing, LinkFacts, Model, Pace, PrinterState, Settings, Surroundings, Terminal,
+    find_model,
 };
 use guise_panels::{Page, Panel, Reaction, set_up};
 use guise_ports::system::{Direct, System};
 use guise_protocol::Snapshot;
 use guise_render::{Fonts, View};
 use guise_screen::Screen;
-use guise_workbench::{self as workbench, Edit, Folder as _, Input, Order, Request, Ticket, Workbench};
+use guise_workbench::{
+    self as workbench, Destination, Edit, Exchange, Folder as _, Ident, Input, Order, Origin, Presence,
+    Request, Ticket, Workbench,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::files::{self, Folder};
@@ -27,8 +31,11 @@ const MAX_STEP_BYTES: u64 = 64 << 20;
 /// What is sent, printed or reported beyond these between two snapshots is dropped.
 const MAX_KEPT_BYTES: usize = 32 << 20;
 const MAX_KEPT_MESSAGES: usize = 100_000;
+const LINK_NAME: &str = "PLAY";
 /// A longer wait is cut to this, since a device with a clock on its screen wakes all through it.
 const MAX_WAIT: Duration = Duration::from_secs(7 * 24 * 3600);
+/// The clock jumps to the end of a wait in which scripts have run this many lines, as one that loops will.
+const MAX_LINES_PER_WAIT: u64 = 2_000_000;
 /// The virtual clock starts here, so that the same steps always give the same screen.
 const POWER_ON: jiff::civil::DateTime = jiff::civil::datetime(1990, 1, 15, 9, 0, 0, 0);
 
@@ -57,6 +64,7 @@ enum Step {
     Host(String),
     Type(String),
     Key(String),
+    Command(String),
     WaitMs(u64),
     Snapshot(bool),
 }
@@ -100,11 +108,30 @@ fn play(options: &Options) -> Result<()> {
             player.step(step).with_context(|| format!("step {number}"))?;
         }
     }
-    options.screenshot.as_deref().map_or(Ok(()), |path| player.write_screenshot(path))
+    let written = options.screenshot.as_deref().map_or(Ok(()), |path| player.write_screenshot(path));
+    player.bench.shut_down();
+    written
+}
+
+fn framing(model: &Model) -> Framing {
+    if model.messages { Framing::Messages } else { Framing::Bytes }
+}
+
+fn power_on(
+    model: &'static Model,
+    settings: Settings,
+    clock: Clock,
+    link: LinkFacts,
+    printer: PrinterState,
+    folder: Option<Folder>,
+) -> Terminal {
+    let files = folder.map(|folder| Box::new(folder) as Box<dyn Files>);
+    Terminal::new(model, settings, Surroundings { clock, pace: Pace::Instant, link, printer, files })
 }
 
 struct Player {
     bench: Workbench,
+    folder: Option<Folder>,
     clock: Clock,
     link: LinkFacts,
     output: Output,
@@ -114,6 +141,7 @@ struct Player {
     selection: String,
     clipboard: String,
     set_up: Panel,
+    exchange: Exchange,
 }
 
 impl Player {
@@ -132,22 +160,22 @@ impl Player {
         let mut folder = options.files.as_deref().map(|path| Folder::new(Arc::clone(&system), path));
         folder.iter_mut().try_for_each(|folder| folder.list("").map(drop))?;
         let storage = files::storage(&system, folder.as_ref(), options.files.as_slice(), None);
-        let files = folder.map(|folder| Box::new(folder) as Box<dyn Files>);
-        let framing = if model.messages { Framing::Messages } else { Framing::Bytes };
-        let link = LinkFacts { connected: true, framing, ..LinkFacts::default() };
+        let link = LinkFacts { connected: true, framing: framing(model), ..LinkFacts::default() };
         let clock = Clock { elapsed: Duration::ZERO, wall: POWER_ON };
-        let surroundings =
-            Surroundings { clock, pace: Pace::Instant, link, printer: PrinterState::Ready, files };
+        let terminal = power_on(model, settings, clock, link, PrinterState::Ready, folder.clone());
         let mut player = Self {
-            bench: Workbench::new(Terminal::new(model, settings, surroundings), storage),
+            bench: Workbench::new(terminal, storage),
+            folder,
             messages_seen: 0,
             selection: String::new(),
             clipboard: String::new(),
             set_up: Panel::default(),
+            exchange: Exchange::default(),
             clock,
             link,
             output: Output::default(),
         };
+        player.bench.set_link_name(LINK_NAME.to_owned());
         player.collect();
         Ok(player)
     }
@@ -188,11 +216,10 @@ impl Player {
                 }
             }
             Step::Key(name) => self.press(Input::named(&name, model)?),
+            Step::Command(line) => _ = self.bench.execute(&line, Origin::Operator),
             Step::WaitMs(millis) => {
                 let time = Duration::from_millis(millis).min(MAX_WAIT);
-                self.clock =
-                    Clock { elapsed: self.clock.elapsed + time, wall: self.clock.wall.saturating_add(time) };
-                self.bench.advance(self.clock);
+                self.pass_time(time);
             }
             Step::Snapshot(false) => {}
             Step::Snapshot(true) => {
@@ -205,6 +232,23 @@ impl Player {
         }
         self.collect();
         Ok(())
+    }
+
+    /// Each timer runs at its own time, and what it asks for is done before the next.
+    fn pass_time(&mut self, time: Duration) {
+        let (start, lines_before) = (self.clock, self.bench.lines_run());
+        let end = start.elapsed + time;
+        loop {
+            let is_overworked = self.bench.lines_run() - lines_before > MAX_LINES_PER_WAIT;
+            let due = self.bench.next_wake().filter(|&due| due > self.clock.elapsed && !is_overworked);
+            let elapsed = due.map_or(end, |due| due.min(end));
+            self.clock = Clock { elapsed, wall: start.wall.saturating_add(elapsed - start.elapsed) };
+            self.bench.advance(self.clock);
+            self.collect();
+            if elapsed == end {
+                break;
+            }
+        }
     }
 
     fn press(&mut self, input: Input) {
@@ -239,12 +283,15 @@ impl Player {
 
     fn collect(&mut self) {
         loop {
+            if self.bench.needs_routing() {
+                self.exchange.route(&mut [&mut self.bench]);
+            }
             let (outputs, requests) = (self.bench.take_outputs(), self.bench.take_requests());
             let messages = self.bench.messages();
             let seen = std::mem::replace(&mut self.messages_seen, messages.count());
             let room = MAX_KEPT_MESSAGES.saturating_sub(self.output.messages.len());
             self.output.messages.extend(messages.since(seen).take(room).map(|message| message.text.clone()));
-            if outputs.is_empty() && requests.is_empty() {
+            if outputs.is_empty() && requests.is_empty() && !self.bench.has_dde_calls() {
                 break;
             }
             for output in outputs {
@@ -278,12 +325,39 @@ impl Player {
         }
     }
 
+    /// There is one session and one link, and no program runs.
     fn carry_out(&mut self, ticket: Ticket, order: Order) {
-        match order {
-            Order::DropDtr(_) | Order::Binary(_) => {}
-            Order::EndSession => self.set_connected(false),
-        }
-        self.bench.answer(ticket, Ok(()));
+        let failure = match order {
+            Order::DropDtr(_) | Order::Binary(_) | Order::SetPort(_) => None,
+            Order::Connect(Destination::Default) => Some(Ident::NoDefaultNode.into()),
+            Order::Connect(Destination::Last) if self.link.connected => Some(Ident::LastNodeConnected.into()),
+            Order::Connect(Destination::Last) | Order::Disconnect | Order::EndSession => {
+                self.set_connected(matches!(order, Order::Connect(_)));
+                None
+            }
+            Order::Connect(_) => Some(Ident::NetUnreachable.about("guised play makes no connections")),
+            Order::FindNumber(name) | Order::StartSession(name) => Some(Ident::NetUnknown.about(name)),
+            Order::Run(_, presence) => {
+                let ident =
+                    if presence == Presence::Unseen { Ident::LaunchFailed } else { Ident::ProgramFailed };
+                Some(ident.about("guised play runs no programs"))
+            }
+            Order::Become(model) => {
+                self.become_model(model);
+                None
+            }
+        };
+        self.bench.answer(ticket, failure.map_or(Ok(None), Err));
+    }
+
+    /// The settings that were changed go with it, where it has them.
+    fn become_model(&mut self, model: &'static Model) {
+        let (old, mut settings) = (self.bench.terminal(), model.default_settings());
+        let changed = old.settings().iter().filter(|(setting, value)| setting.default != *value);
+        changed.for_each(|(setting, value)| _ = settings.set(&setting.key, value));
+        self.link.framing = framing(model);
+        let terminal = power_on(model, settings, self.clock, self.link, old.printer(), self.folder.clone());
+        self.bench.replace_terminal(terminal);
     }
 
     fn set_connected(&mut self, connected: bool) {
@@ -301,8 +375,11 @@ impl Player {
             Request::Edit(Edit::Paste) => self.bench.paste(&self.clipboard),
             Request::Edit(Edit::Send) => self.bench.send_text(&self.clipboard),
             Request::Wipe => (self.selection, self.clipboard) = Default::default(),
-            Request::Show { lines, .. } => self.output.messages.push(lines.join("\n")),
-            Request::Mouse(_) | Request::Function(_) | Request::CloseSession | Request::ShowSession(_) => {}
+            Request::Show { .. }
+            | Request::Mouse(_)
+            | Request::Function(_)
+            | Request::CloseSession
+            | Request::ShowSession(_) => {}
         }
     }
 

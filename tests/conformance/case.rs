@@ -63,10 +63,10 @@ fn step(line: &str, number: usize) -> Option<Step> {
         "personality" | "set" => (Kind::SetUp, false),
         "file" => (Kind::SetUp, true),
         "wait" | "key" => (Kind::Action, false),
-        "host" | "type" => (Kind::Action, true),
+        "host" | "type" | "command" => (Kind::Action, true),
         "forget" | "size" | "cursor" | "attr" | "color" | "keyboard" | "bells" => (Kind::Check, false),
         "line" | "text" | "shows" | "no-shows" | "status" | "no-status" | "sent" | "sent-has" | "printed"
-        | "printed-has" | "saved" | "saved-has" => (Kind::Check, true),
+        | "printed-has" | "message" | "saved" | "saved-has" => (Kind::Check, true),
         _ => return None,
     };
     let (args, data) = if has_data { rest.strip_suffix('|')?.split_once('|')? } else { (rest, "") };

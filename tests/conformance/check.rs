@@ -16,6 +16,7 @@ pub(crate) struct Report {
     sent: String,
     printed: String,
     bells: usize,
+    messages: Vec<String>,
 }
 
 /// Keeps the output that no check has yet looked at.
@@ -24,11 +25,12 @@ pub(crate) struct Checker<'a> {
     sent: String,
     printed: String,
     bells: usize,
+    messages: Vec<String>,
 }
 
 impl<'a> Checker<'a> {
     pub(crate) fn new(files: &'a Path) -> Self {
-        Self { files, sent: String::new(), printed: String::new(), bells: 0 }
+        Self { files, sent: String::new(), printed: String::new(), bells: 0, messages: Vec::new() }
     }
 
     /// The error is what was found instead.
@@ -36,6 +38,7 @@ impl<'a> Checker<'a> {
         self.sent += &report.sent;
         self.printed += &report.printed;
         self.bells += report.bells;
+        self.messages.extend(report.messages);
         let (screen, want) = (report.screen, step.data.as_str());
         let numbers: Vec<usize> = step.args.iter().filter_map(|arg| arg.parse().ok()).collect();
         let rows: Vec<String> = screen.lines.iter().map(|line| format!("{line:0$}", screen.cols)).collect();
@@ -79,6 +82,7 @@ impl<'a> Checker<'a> {
             ("printed", []) => equal(take(&mut self.printed).as_str(), want),
             ("sent-has", []) => holds(self.sent.contains(want), &self.sent),
             ("printed-has", []) => holds(self.printed.contains(want), &self.printed),
+            ("message", []) => holds(found_in(&self.messages), &self.messages),
             ("bells", &[count]) => equal(take(&mut self.bells), count),
             ("bells", []) => holds(take(&mut self.bells) > 0, 0),
             (verb @ ("saved" | "saved-has"), _) => {

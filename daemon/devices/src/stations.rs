@@ -4,7 +4,7 @@ use crate::Effect;
 use crate::context::Context;
 
 /// In a log, SOH and STX come before a message that had a header.
-pub(crate) const LOGGED_HEADER: &[u8] = b"\x01\x02";
+pub const LOGGED_HEADER: &[u8] = b"\x01\x02";
 
 /// Stations are numbered from 0 to one less than this.
 pub const MAX_STATIONS: usize = 3;

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::Value;
+
 const ID_SHIFT: i32 = 3;
 const SEVERITY_MASK: i32 = 7;
 /// Set in `$STATUS` once the message has been shown.
@@ -206,16 +208,30 @@ impl Status {
         Self { ident: Ident::Success, is_shown: false, code: 1, culprit: String::new() };
 
     /// A number that no message has keeps its value and its severity, with the message NOMSG.
-    pub fn numbered(number: i32) -> Self {
+    fn numbered(number: i32) -> Self {
         let code = number & !SHOWN;
         let known = Ident::ALL.iter().find(|ident| ident.code() == code).map(|&ident| ident.into());
         let status = known.unwrap_or_else(|| Ident::NoMessage.about(format_args!("%X{code:04X}")));
         Self { code, is_shown: number & SHOWN != 0, ..status }
     }
 
-    pub fn named(name: &[u8]) -> Self {
+    fn named(name: &[u8]) -> Self {
         let known = Ident::ALL.iter().find(|ident| ident.name().as_bytes().eq_ignore_ascii_case(name));
         known.map_or_else(|| Ident::NoMessageIdent.at(name), |&ident| ident.into())
+    }
+
+    /// The status that a script means by a number or an ident. If that is this one, it keeps its culprit.
+    pub fn meant_by(&self, value: Value) -> Self {
+        let text = value.into_text();
+        let meant = match Value::parse_integer(&text) {
+            Some(Value::Integer(number)) => Self::numbered(number),
+            _ => Self::named(text.trim_ascii()),
+        };
+        if meant.code == self.code && meant.ident == self.ident {
+            Self { is_shown: meant.is_shown, ..self.clone() }
+        } else {
+            meant
+        }
     }
 
     /// Without the bit that says that it was shown.

@@ -35,7 +35,7 @@ pub fn from_file(bytes: &[u8]) -> String {
         _ => from_mixed(bytes),
     };
     let text = text.split(DOS_END_OF_FILE).next().unwrap_or_default();
-    text.replace('\u{FEFF}', "").replace("\r\n", "\n").replace('\r', "\n").replace('\u{A0}', " ")
+    text.replace('\u{FEFF}', "").replace("\r\n", "\n").replace('\r', "\n")
 }
 
 /// With every control and 8-bit code spelled out, as SHOW SYMBOL and SET VERIFY show it (table 8-8).

@@ -2,6 +2,7 @@
 //!
 //! The JSON is the stable interface. These types are internal to guise.
 
+mod dde;
 mod operator;
 mod place;
 mod recording;
@@ -10,6 +11,7 @@ mod request;
 mod snapshot;
 mod transfer;
 
+pub use dde::{DdeOp, Executed, ItemValue, ServiceEvent, TopicEntry, Topics};
 pub use operator::{
     Gesture, MouseButton, NewSession, Pointing, SessionEntry, SessionOp, Sessions, Text, Traffic,
     TrafficRecord,

@@ -81,6 +81,7 @@ pub enum Op {
         job: Option<u64>,
     },
     PrintAdopt,
+    Dde(crate::DdeOp),
     Recording(crate::RecordingOp),
     /// Answers with `TransferEvent`s until the transfer ends. Hanging up aborts it.
     Send {

@@ -81,16 +81,21 @@ impl Config {
     /// Everything that the engine may ask the monitor for.
     pub(crate) fn needs(&self) -> impl Iterator<Item = Need> {
         let of_nodes = self.nodes.iter().filter_map(|node| node.link.need(None));
-        let of_sessions = self.sessions.iter().flat_map(|session| {
-            let printers = session.printers.iter().filter_map(|printer| printer.need());
-            session
-                .link
-                .need(session.user.as_deref())
-                .into_iter()
-                .chain(printers)
-                .chain(session.files.clone().map(Need::Folder))
-                .chain(session.scripts.iter().cloned().map(Need::ReadFolder))
-        });
+        let of_sessions =
+            self.sessions.iter().flat_map(|session| {
+                let printers = session.printers.iter().filter_map(|printer| printer.need());
+                session
+                    .link
+                    .need(session.user.as_deref())
+                    .into_iter()
+                    .chain(printers)
+                    .chain(session.files.clone().map(Need::Folder))
+                    .chain(session.scripts.iter().cloned().map(Need::ReadFolder))
+                    .chain(session.programs().map(|name| Need::ListedProgram {
+                        name: name.to_owned(),
+                        user: session.program_user(),
+                    }))
+            });
         of_sessions.chain(of_nodes)
     }
 }

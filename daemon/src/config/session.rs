@@ -42,6 +42,8 @@ pub(crate) struct SessionConfig {
     pub(crate) files: Option<PathBuf>,
     /// Searched in order for command files, maps and help files.
     pub(crate) scripts: Vec<PathBuf>,
+    /// A command file and its parameters, run when the session starts.
+    pub(crate) startup: Option<String>,
     pub(crate) user: Option<String>,
     pub(crate) on_disconnect: OnDisconnect,
     /// It starts with the daemon, and not only when it is asked for.
@@ -63,6 +65,7 @@ impl SessionConfig {
             printers: Vec::new(),
             files: None,
             scripts: Vec::new(),
+            startup: None,
             user: None,
             on_disconnect: OnDisconnect::default(),
             start: true,
@@ -82,7 +85,18 @@ impl SessionConfig {
     ) -> Self {
         let on_disconnect =
             if self.on_disconnect == OnDisconnect::Exit { OnDisconnect::Stay } else { self.on_disconnect };
-        Self { name, personality, link, user, on_disconnect, ..self.clone() }
+        Self { name, personality, link, user, on_disconnect, startup: None, ..self.clone() }
+    }
+
+    /// What its scripts may run.
+    pub(crate) fn programs(&self) -> impl Iterator<Item = &str> {
+        let setting = self.settings.iter().chain(&self.overrides).rfind(|(key, _)| key == "programs");
+        guise_workbench::program_names(setting.map_or("", |(_, value)| value))
+    }
+
+    /// Who runs them: the session's user, unless that is root.
+    pub(crate) fn program_user(&self) -> Option<String> {
+        self.user.clone().filter(|name| program_user(Some(name)).is_ok_and(|user| !user.uid.is_root()))
     }
 
     fn apply_flags(&mut self, flags: &DaemonOptions) -> Result<()> {
@@ -175,6 +189,7 @@ impl Drafts {
         table.set("files", &mut session.files, |value| value.path().map(Some))?;
         table
             .set("scripts", &mut session.scripts, |value| value.items().iter().map(Value::path).collect())?;
+        table.set("startup", &mut session.startup, |value| value.text().map(Some))?;
         table.set("user", &mut session.user, |value| {
             Ok(Some(value.parse(|name| program_user(Some(name)))?.name))
         })?;
@@ -198,6 +213,9 @@ impl Drafts {
         flags: &DaemonOptions,
     ) -> Result<Vec<SessionConfig>> {
         let all = self.0.into_iter().map(Draft::finish).collect::<Result<Vec<_>>>()?;
+        let mut written: Vec<_> = all.iter().filter_map(|(session, _)| session.files.clone()).collect();
+        written.extend(flags.files.clone());
+        all.iter().try_for_each(|(session, _)| check_script_folders(session, &written))?;
         let mut sessions: Vec<_> =
             all.into_iter().filter(|(_, vt)| is_wanted(*vt)).map(|(session, _)| session).collect();
         if sessions.is_empty() {
@@ -219,6 +237,22 @@ pub(crate) fn session_name(name: &str) -> Result<String> {
         bail!("the name {name:?} must be up to {MAX_NAME_CHARS} letters, digits, spaces, dots, - and _");
     }
     Ok(name.to_lowercase())
+}
+
+/// Or a file that a host sent could be run as a script.
+fn check_script_folders(session: &SessionConfig, files_folders: &[PathBuf]) -> Result<()> {
+    let real = |path: &PathBuf| path.canonicalize().unwrap_or_else(|_| path.clone());
+    for (scripts, files) in
+        session.scripts.iter().flat_map(|scripts| files_folders.iter().map(move |files| (scripts, files)))
+    {
+        if real(scripts).starts_with(real(files)) || real(files).starts_with(real(scripts)) {
+            let (name, scripts, files) = (&session.name, scripts.display(), files.display());
+            bail!(
+                "session {name}: the script folder {scripts} overlaps the files folder {files}, which sessions can write; keep them apart"
+            );
+        }
+    }
+    Ok(())
 }
 
 fn check_printer_count(printers: &[PrinterSpec]) -> Result<()> {

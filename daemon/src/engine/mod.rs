@@ -1,6 +1,7 @@
 //! The unprivileged process: one event loop for the sessions, the console and the control socket.
 
 mod console;
+mod dde;
 mod desk;
 mod input;
 mod monitor;
@@ -9,6 +10,7 @@ mod pending;
 mod recording;
 mod requests;
 mod sandbox;
+mod scripts;
 mod server;
 mod sessions;
 mod traffic;
@@ -55,6 +57,7 @@ struct Engine {
     console: Option<Console>,
     hands: Hands,
     server: Server,
+    scripts: scripts::Scripts,
     started: Instant,
     clock: Clock,
     is_unlocked: bool,
@@ -96,6 +99,7 @@ impl Engine {
             server: Server::new(listener.into(), hello.owner)?,
             operator: Operator::new(&hello.state_folder),
             hands: Hands::default(),
+            scripts: scripts::Scripts::default(),
             hello,
             monitor,
             events: events.into(),
@@ -137,6 +141,7 @@ impl Engine {
         self.console.iter().for_each(|console| console.watch(&mut interests, &self.desk));
         interests.wake_at(self.hands.next_wake());
         interests.wake_at(self.operator.next_wake());
+        interests.wake_at(self.scripts_have_work().then_some(std::time::Duration::ZERO));
         self.server.watch(&mut interests);
         for client in &self.server.clients {
             interests.wake_at(
@@ -151,6 +156,7 @@ impl Engine {
         let (is_locked, may_set_up) = (self.is_locked(), self.allows(Feature::SetUp));
         self.desk.service(ready, self.clock);
         self.desk.sessions.iter_mut().for_each(|session| session.set_locked(is_locked, may_set_up));
+        self.guard(None, Self::follow_scripts);
         self.guard(None, Self::follow_sessions);
         self.read_console_input(ready);
 
@@ -158,6 +164,7 @@ impl Engine {
         let mut clients = std::mem::take(&mut self.server.clients);
         clients.iter_mut().for_each(|client| self.serve_client(client));
         self.server.clients = clients;
+        self.guard(None, Self::follow_scripts);
         self.guard(None, Self::follow_sessions);
 
         let sound = self.desk.shown_mut().and_then(Session::take_sound);

@@ -9,6 +9,7 @@ use guise_protocol::{Done, Failure, Snapshot};
 use guise_workbench::Input;
 
 use super::Engine;
+use super::dde::Conversing;
 use super::recording::Following;
 use super::requests::result;
 use super::server::Outcome;
@@ -43,6 +44,7 @@ pub(super) enum Job {
         watch: Watch,
         is_announced: bool,
     },
+    Dde(Conversing),
     Recording(Following),
     Transfer(Moving),
     Mirror {
@@ -72,6 +74,7 @@ impl Pending {
                 Some(if *seen == Some(desk.revision()) { *deadline } else { Duration::ZERO })
             }
             Job::Connect => None,
+            Job::Dde(conversing) => conversing.next_wake(can_send),
             Job::Monitor { watch, is_announced } => {
                 (can_send && !(*is_announced && watch.is_empty())).then_some(Duration::ZERO)
             }
@@ -122,6 +125,7 @@ impl Pending {
                 let has_news = can_send && !(std::mem::replace(is_announced, true) && watch.is_empty());
                 Ok(if has_news { Progress::Interim(result(&watch.take(session))) } else { Progress::Waiting })
             }
+            Job::Dde(conversing) => Ok(conversing.advance(can_send)),
             Job::Connect => {
                 let session = desk.session(name)?;
                 match session.link().state() {

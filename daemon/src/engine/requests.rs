@@ -63,6 +63,7 @@ impl Engine {
                     .min(LONGEST_WAIT);
                 later(Job::Wait { text, timeout, deadline: time + timeout, seen: None })
             }
+            Op::Dde(op) => self.serve_dde(name, op),
             Op::Screen => now(&self.snapshot(name)?),
             Op::Session(op) => self.serve_session_op(name, op).map(Served::Now),
             Op::Pointer(pointing) => {

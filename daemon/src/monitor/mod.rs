@@ -257,7 +257,7 @@ impl Monitor<'_> {
         // An ordinary user's daemon has no more rights than whoever can reach its socket.
         let is_allowed = (!geteuid().is_root() && self.config.group.is_none())
             || self.grants.contains(need)
-            || self.config.needs().any(|known| known == *need);
+            || self.config.needs().any(|known| known.covers(need));
         if !is_allowed {
             let cause = "the configuration does not allow this; name it there, or give the command as root";
             return Err(io::Error::new(ErrorKind::PermissionDenied, cause));

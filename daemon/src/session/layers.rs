@@ -40,6 +40,17 @@ impl Layers {
         self.changes.values_mut().for_each(|changes| _ = changes.remove(key));
     }
 
+    /// Changes to the settings that all personalities share go from one to the next.
+    pub(super) fn carry_over(&mut self, from: &Model, to: &'static Model) {
+        let is_own =
+            |model: &Model, key: &String| model.own_settings().iter().any(|setting| setting.key == *key);
+        let mut shared = self.changes.get(from.name).cloned().unwrap_or_default();
+        shared.retain(|key, _| !is_own(from, key));
+        let changes = self.changes.entry(to.name).or_default();
+        changes.retain(|key, _| is_own(to, key));
+        changes.extend(shared);
+    }
+
     pub(super) fn forget_all(&mut self, model: &Model) {
         self.changes.remove(model.name);
     }

@@ -24,6 +24,7 @@ use guise_workbench::{Request, Storage, Workbench};
 
 use self::layers::Layers;
 use self::line::Line;
+use self::orders::Scripting;
 use self::printing::Printers;
 pub(crate) use self::report::{describe_keys, describe_settings};
 use crate::channel::Sound;
@@ -50,6 +51,7 @@ pub(crate) struct Session {
     pub(crate) printers: Printers,
     clock: Clock,
     flags: Flags,
+    scripting: Scripting,
     /// The TERM that the host was given.
     told_term: &'static str,
     /// It goes up whenever the screen may have changed.
@@ -107,6 +109,7 @@ impl Session {
             printers,
             clock,
             flags: Flags::default(),
+            scripting: Scripting::default(),
             told_term: "",
             revision: 0,
             bells: 0,
@@ -128,6 +131,11 @@ impl Session {
 
     pub(crate) fn bench(&self) -> &Workbench {
         &self.bench
+    }
+
+    /// For changes that need nothing carried out, or that `with_bench` will follow.
+    pub(crate) fn bench_mut(&mut self) -> &mut Workbench {
+        &mut self.bench
     }
 
     pub(crate) fn terminal(&self) -> &Terminal {
@@ -181,6 +189,7 @@ impl Session {
     pub(crate) fn switch(&mut self, model: &'static Model) {
         self.with_terminal(Terminal::end_print_job);
         self.remember_settings();
+        self.layers.carry_over(self.bench.terminal().model(), model);
         self.replace_terminal(model);
     }
 
@@ -314,6 +323,7 @@ impl Session {
 
     /// Ends the print job, and gives the printers until `deadline` to finish.
     pub(crate) fn finish(&mut self, deadline: Instant) {
+        self.with_bench(Workbench::shut_down);
         self.with_terminal(Terminal::end_print_job);
         self.printers.iter_mut().for_each(|printer| printer.finish(deadline));
     }

@@ -63,6 +63,7 @@ impl Session {
     pub(crate) fn press(&mut self, presses: impl IntoIterator<Item = impl Into<Input>>) -> bool {
         self.flags.refused = false;
         for press in presses {
+            self.scripting.keys_pressed += 1;
             self.bench.press(press);
             self.carry_out_effects();
         }
@@ -223,6 +224,10 @@ impl Session {
                     self.link.refusal().iter().for_each(|refusal| log::warn!("{name}: {refusal}"));
                     self.told_term = self.terminal().model().host_view(self.terminal().settings()).term;
                     self.logged_failure = None;
+                    self.bench.set_link_name(spec.target().to_owned());
+                    self.scripting.last_link = Some(spec.clone());
+                    // A kiosk's next user gets the start-up file again.
+                    self.scripting.has_started_up &= !(self.home.kiosk || self.bench.is_kiosk_by_setting());
                     if std::mem::take(&mut self.flags.logged_out) {
                         self.bench.power_cycle();
                         self.bench.with_terminal(guise_devices::Terminal::clear_scrollback);
@@ -247,6 +252,7 @@ impl Session {
                 .set_link(guise_devices::LinkFacts { connected: false, ..facts(&self.link, &self.line) });
         }
         self.bench.set_link(facts(&self.link, &self.line));
+        self.follow_attempt();
     }
 
     fn describe_to_host(&mut self) {

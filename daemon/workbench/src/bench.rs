@@ -2,12 +2,16 @@
 
 use std::time::Duration;
 
-use guise_devices::{Clock, Effect, Keymap, LinkFacts, Pace, Terminal};
-use guise_ecl::Status;
+use guise_devices::{Clock, Effect, Keymap, LinkFacts, Terminal};
+use guise_ecl::{Ident, Status, Value};
 
+use crate::dde::Dde;
+use crate::editor::Recall;
 use crate::inflow::Unread;
+use crate::jobs::{Awaited, Event, Jobs, Wait};
 use crate::map::Maps;
 use crate::paste::Pasting;
+use crate::prompt::{Dialect, Prompt};
 use crate::record::Recorders;
 use crate::replay::Replay;
 use crate::transfer::Transfers;
@@ -45,6 +49,19 @@ pub struct Workbench {
     pub(crate) transfers: Transfers,
     pub(crate) pasting: Pasting,
     pub(crate) selection: Option<String>,
+    pub(crate) jobs: Jobs,
+    pub(crate) dde: Dde,
+    pub(crate) prompt: Option<Prompt>,
+    /// The prompt that comes back after each line.
+    pub(crate) dialect: Option<Dialect>,
+    pub(crate) recall: Recall,
+    /// By `Activity`: what the job that began it waits for.
+    pub(crate) tickets: [Option<Ticket>; 2],
+    /// The capture was begun by LOG/TEXT.
+    pub(crate) is_log_in_text: bool,
+    pub(crate) link_name: String,
+    /// The session's place among the daemon's, from 1.
+    pub(crate) number: usize,
     messages: Messages,
     outputs: Vec<Output>,
     output_bytes: usize,
@@ -70,6 +87,15 @@ impl Workbench {
             transfers: Transfers::default(),
             pasting: Pasting::default(),
             selection: None,
+            jobs: Jobs::default(),
+            dde: Dde::default(),
+            prompt: None,
+            dialect: None,
+            recall: Recall::default(),
+            tickets: [None; 2],
+            is_log_in_text: false,
+            link_name: String::new(),
+            number: 1,
             messages: Messages::default(),
             outputs: Vec::new(),
             output_bytes: 0,
@@ -122,6 +148,10 @@ impl Workbench {
 
     /// Forgets all that the last user has seen and done.
     pub fn wipe(&mut self) {
+        self.jobs.wipe();
+        self.close_prompt();
+        self.leave_dialect();
+        self.recall = Recall::default();
         self.with_transfers(Transfers::abort);
         Recording::BOTH.into_iter().for_each(|kind| self.stop_recording(kind));
         self.power_cycle();
@@ -133,7 +163,9 @@ impl Workbench {
 
     /// Drops all work in hand without running any of it, after a fault. The terminal must be replaced next.
     pub fn abandon_all(&mut self) {
-        (self.unread, self.pasting, self.transfers, self.replay) = Default::default();
+        (self.unread, self.pasting, self.transfers, self.replay, self.prompt, self.tickets) =
+            Default::default();
+        self.jobs.abandon();
     }
 
     /// The names at the top of the files folder.
@@ -170,6 +202,15 @@ impl Workbench {
         self.terminal.settings().is_on("kiosk")
     }
 
+    /// For F$GETINFO and for messages.
+    pub fn set_link_name(&mut self, name: String) {
+        self.link_name = name;
+    }
+
+    pub fn set_number(&mut self, number: usize) {
+        self.number = number;
+    }
+
     pub fn set_link(&mut self, link: LinkFacts) {
         let old = self.terminal.link();
         if link == old {
@@ -178,6 +219,7 @@ impl Workbench {
         self.terminal.set_link(link);
         if old.connected && !link.connected {
             self.pasting = Pasting::default();
+            self.interrupt_jobs(Event::Disconnect);
             self.with_transfers(Transfers::abort);
             if self.is_kiosk_by_setting() {
                 self.wipe();
@@ -194,14 +236,13 @@ impl Workbench {
         }
     }
 
-    /// Moves the clock on. On a virtual one, each timer runs at its own time.
+    /// Moves the clock on. What is overdue happens now, so a virtual clock should stop at each `next_wake`.
     pub fn advance(&mut self, clock: Clock) {
-        while self.terminal.pace() == Pace::Instant
-            && let Some(due) = self.next_wake().filter(|&due| self.now() < due && due < clock.elapsed)
-        {
-            self.step_to(Clock { elapsed: due, wall: clock.wall.saturating_sub(clock.elapsed - due) });
-        }
-        self.step_to(clock);
+        self.terminal.advance(clock);
+        self.messages.advance(clock.elapsed);
+        self.jobs.release(|awaited| matches!(awaited, Awaited::Turn));
+        self.recorders.abandoned().into_iter().for_each(|kind| self.stop_recording(kind));
+        self.pump();
     }
 
     /// When `advance` next has something to do.
@@ -211,6 +252,7 @@ impl Workbench {
             has_work.then(|| self.now()),
             self.terminal.next_wake(),
             self.messages.next_wake(),
+            self.jobs_next_wake(),
             self.replay.as_ref().and_then(|replay| replay.next_wake(&self.terminal)),
             self.transfers.next_wake(self.has_room_on_link()),
         ];
@@ -235,9 +277,10 @@ impl Workbench {
         outputs
     }
 
-    /// Tells how an order ended.
-    pub fn answer(&mut self, _ticket: Ticket, outcome: Result<(), Status>) {
-        outcome.unwrap_or_else(|status| self.note(&status.to_string()));
+    /// Tells how an order ended, with the text that it asked for.
+    pub fn answer(&mut self, ticket: Ticket, outcome: Result<Option<&str>, Status>) {
+        self.jobs.answers.push((ticket, outcome.map(|text| text.map(Value::from))));
+        self.pump();
     }
 
     pub fn take_requests(&mut self) -> Vec<Request> {
@@ -257,6 +300,7 @@ impl Workbench {
 
     /// Adds a message.
     pub fn note(&mut self, text: &str) {
+        self.jobs.pass_on(text);
         self.messages.add(text, self.terminal.clock());
     }
 
@@ -283,18 +327,21 @@ impl Workbench {
 
     /// Does all that can be done at this moment, after anything has happened.
     pub(crate) fn pump(&mut self) {
-        self.collect_effects();
-        self.play_replay();
         self.go_on_pasting();
         loop {
             self.collect_effects();
+            self.run_jobs();
+            self.show_withheld();
+            self.play_replay();
             if self.transfers.is_running() {
                 self.with_transfers(Transfers::service);
             }
-            if !self.take_unread() {
+            if self.jobs.answers.is_empty() && !self.hear_overheard() && !self.take_unread() {
                 break;
             }
         }
+        self.collect_effects();
+        self.bring_prompt_back();
     }
 
     pub(crate) fn collect_effects(&mut self) {
@@ -303,7 +350,7 @@ impl Workbench {
                 match effect {
                     Effect::Captured(row) => self.capture_row(&row),
                     Effect::Delivered(message) => self.overhear_message(&message),
-                    Effect::HostCommand(_) => {}
+                    Effect::HostCommand(line) => self.host_command(&line),
                     effect => self.emit(effect),
                 }
             }
@@ -320,25 +367,55 @@ impl Workbench {
 
     pub(crate) fn order(&mut self, order: Order) -> Ticket {
         self.collect_effects();
+        let ticket = self.new_ticket();
+        self.outputs.push(Output::Order(ticket, order));
+        ticket
+    }
+
+    pub(crate) fn new_ticket(&mut self) -> Ticket {
         self.last_ticket.0 += 1;
-        self.outputs.push(Output::Order(self.last_ticket, order));
         self.last_ticket
     }
 
-    pub(crate) fn finish(&mut self, _activity: Activity, outcome: Result<(), Status>) {
-        outcome.unwrap_or_else(|status| self.note(&status.to_string()));
+    /// Starts an activity for a job to wait for.
+    pub(crate) fn begin(
+        &mut self,
+        activity: Activity,
+        start: impl FnOnce(&mut Self) -> Result<(), Status>,
+    ) -> Result<Wait, Status> {
+        start(self)?;
+        let ticket = self.new_ticket();
+        self.tickets[activity as usize] = Some(ticket);
+        Ok(Wait::new(Awaited::Activity(ticket)))
+    }
+
+    pub(crate) fn finish(&mut self, activity: Activity, outcome: Result<(), Status>) {
+        let ticket = self.tickets[activity as usize].take().unwrap_or_default();
+        self.jobs.answers.push((ticket, outcome.map(|()| None)));
+    }
+
+    pub(crate) fn require_link(&self) -> Result<(), Status> {
+        if self.terminal.link().connected { Ok(()) } else { Err(Ident::NotConnected.into()) }
+    }
+
+    pub(crate) fn end_session(&mut self, drops_dtr: bool) {
+        self.jobs.stop_all();
+        self.leave_dialect();
+        self.close_prompt();
+        if drops_dtr {
+            self.order(Order::DropDtr(None));
+        }
+        self.order(Order::EndSession);
     }
 
     pub(crate) fn follow_settings(&mut self) {
         self.terminal.allow_set_up(self.is_set_up_allowed && !self.is_kiosk_by_setting());
+        if self.is_kiosk() {
+            self.leave_dialect();
+            self.close_prompt();
+        }
         self.follow_map_settings();
-    }
-
-    fn step_to(&mut self, clock: Clock) {
-        self.terminal.advance(clock);
-        self.messages.advance(clock.elapsed);
-        self.recorders.abandoned().into_iter().for_each(|kind| self.stop_recording(kind));
-        self.pump();
+        self.follow_dde_settings();
     }
 
     fn adopt_terminal(&mut self) {

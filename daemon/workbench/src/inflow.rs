@@ -2,12 +2,19 @@
 
 use std::collections::VecDeque;
 
+use guise_devices::stations::LOGGED_HEADER;
 use guise_devices::{Effect, Framing};
 use guise_ecl::{Ident, Status};
 
 use crate::bench::Activity;
+use crate::jobs::Veil;
 use crate::transfer::{Command, Line, Transfers};
 use crate::{Order, Workbench};
+
+const XON: u8 = 0x11;
+const XOFF: u8 = 0x13;
+/// While a WRITE pauses, the host is read this far ahead, for its turnaround.
+const MAX_READ_AHEAD: usize = 64 << 10;
 
 /// Reads or whole messages that nothing has taken yet.
 #[derive(Default)]
@@ -22,13 +29,18 @@ impl Workbench {
     pub fn receive(&mut self, bytes: &[u8]) {
         if !bytes.is_empty() || self.is_in_messages() {
             self.unread.reads.push_back(bytes.to_vec());
+            self.jobs.glimpse(bytes);
             self.pump();
         }
     }
 
     /// False while earlier input waits, as under Hold Screen or during a replay.
     pub fn wants_input(&self) -> bool {
-        self.unread.reads.is_empty()
+        let reads_ahead = || {
+            self.jobs.is_pacing_write()
+                && self.unread.reads.iter().map(|read| read.len() + 1).sum::<usize>() < MAX_READ_AHEAD
+        };
+        (self.unread.reads.is_empty() || reads_ahead())
             && (self.replay.is_none() || self.terminal.link().framing != Framing::Polled)
     }
 
@@ -97,8 +109,20 @@ impl Workbench {
 
     /// A polled line has given the device this message.
     pub(crate) fn overhear_message(&mut self, message: &[u8]) {
+        self.jobs.overhear(message.strip_prefix(LOGGED_HEADER).unwrap_or(message));
         self.log(message, true);
         self.follow_capture(message);
+    }
+
+    /// FLUSH: shows what jobs have kept from the screen so far.
+    pub(crate) fn flush_held_input(&mut self) {
+        let withheld = std::mem::take(&mut self.jobs.withheld);
+        if !withheld.is_empty() {
+            self.terminal.receive(&withheld);
+        }
+        while self.take_unread() {
+            self.collect_effects();
+        }
     }
 
     fn is_in_messages(&self) -> bool {
@@ -111,7 +135,11 @@ impl Workbench {
             let taken = self.with_transfers(|transfers, line| transfers.receive(bytes, line));
             return (taken > 0 || !self.transfers.is_running()).then_some(taken);
         }
-        if self.replay.is_some() || !self.terminal.is_ready() || self.is_congested() {
+        if self.replay.is_some()
+            || !self.terminal.is_ready()
+            || self.is_congested()
+            || self.jobs.holds_input()
+        {
             return None;
         }
         let is_message = self.is_in_messages();
@@ -120,18 +148,37 @@ impl Workbench {
         {
             return Some(taken);
         }
-        let run = if is_message { bytes } else { &bytes[..self.transfers.harmless_run(bytes)] };
-        let taken = &run[..self.terminal.offer(run)];
-        if run.is_empty() {
-            self.terminal.receive(run);
-        } else if taken.is_empty() {
-            return None;
-        }
+        let run = if is_message {
+            bytes
+        } else {
+            &bytes[..self.jobs.reach(&bytes[..self.transfers.harmless_run(bytes)])]
+        };
+        let taken = &run[..self.pass_to_device(run)?];
         self.log(taken, is_message);
-        self.follow_capture(taken);
-        if !is_message {
+        if is_message {
+            self.jobs.overhear(taken);
+        } else {
             self.transfers.overhear(taken);
+            self.let_jobs_hear(taken);
         }
         Some(taken.len())
+    }
+
+    /// Returns how many it took, or were kept from it.
+    fn pass_to_device(&mut self, run: &[u8]) -> Option<usize> {
+        match self.jobs.veil() {
+            Veil::Everything => {
+                let flow = memchr::memrchr2(XON, XOFF, run).filter(|_| self.terminal.link().xon_xoff);
+                flow.into_iter().for_each(|at| self.terminal.set_output_held(run[at] == XOFF));
+            }
+            Veil::Match if !self.is_in_messages() => {}
+            _ if run.is_empty() => self.terminal.receive(run),
+            _ => {
+                let count = self.terminal.offer(run);
+                self.follow_capture(&run[..count]);
+                return Some(count).filter(|&count| count > 0);
+            }
+        }
+        Some(run.len())
     }
 }

@@ -3,7 +3,7 @@
 use guise_devices::{Chord, Key, KeyPress, Mode, Model, Mods, PcKey, PcMods, Repeat, Unknown};
 
 use crate::replay::Replay;
-use crate::{Action, MapKind, Trigger, Workbench};
+use crate::{Action, Function, MapKind, Trigger, Workbench};
 
 /// The named keys of a device that a map takes for the PC's.
 const SHARED_KEYS: [&str; 7] = ["f6", "f7", "f8", "f9", "f10", "f11", "f12"];
@@ -49,6 +49,10 @@ impl Stroke {
         matches!(self.trigger.key, PcKey::Named(name) if names.contains(&name))
     }
 
+    pub(crate) fn is_escape(&self) -> bool {
+        self.is(&["escape", "cancel"])
+    }
+
     pub(crate) fn is_return(&self) -> bool {
         self.is(&["enter", "kp-enter"])
     }
@@ -60,6 +64,11 @@ impl Workbench {
         let action = self.action_of(&input).cloned();
         let (stroke, press) = (self.stroke_of(&input), self.press_of(&input));
         match (action, stroke) {
+            (action, Some(stroke))
+                if self.wants_key_name() && action != Some(Action::Function(Function::Abort)) =>
+            {
+                self.borrower_key(stroke);
+            }
             (Some(action @ (Action::Function(_) | Action::Edit(_))), _) => self.act(&action),
             _ if press.is_some_and(|press| self.is_hold_key(press)) => self.press_device_key(press),
             (_, Some(stroke)) if self.is_keyboard_borrowed() => self.borrower_key(stroke),
@@ -97,7 +106,10 @@ impl Workbench {
 
     /// Keys go to a prompt of the workbench's.
     pub fn is_keyboard_borrowed(&self) -> bool {
-        self.replay.is_some() || self.transfers.question().is_some()
+        self.prompt.is_some()
+            || self.inquirer().is_some()
+            || self.replay.is_some()
+            || self.transfers.question().is_some()
     }
 
     pub(crate) fn type_at_prompt(&mut self, text: &str) {
@@ -110,11 +122,15 @@ impl Workbench {
 
     /// Only the workbench's own keys and Hold work.
     fn is_keyboard_shut(&self) -> bool {
-        self.is_line_taken()
+        self.is_line_taken() || self.jobs.is_operator_busy()
     }
 
     fn borrower_key(&mut self, stroke: Stroke) {
-        if let (Some(key), Some(_)) = (stroke.text, self.transfers.question()) {
+        if self.prompt.is_some() {
+            return self.prompt_key(stroke);
+        } else if self.inquirer().is_some() {
+            return self.inquirer_key(stroke);
+        } else if let (Some(key), Some(_)) = (stroke.text, self.transfers.question()) {
             return self.transfers.answer(key);
         }
         let is_paused = self.replay.as_ref().is_some_and(Replay::is_paused);

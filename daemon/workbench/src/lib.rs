@@ -6,9 +6,14 @@
 
 mod action;
 mod bench;
+mod commands;
+mod dde;
 mod draw;
+mod editor;
 mod folder;
 mod inflow;
+mod inquiry;
+mod jobs;
 mod keyboard;
 mod map;
 mod matcher;
@@ -16,6 +21,7 @@ mod messages;
 mod order;
 mod paste;
 mod perform;
+mod prompt;
 mod record;
 mod replay;
 pub mod transfer;
@@ -23,11 +29,13 @@ mod trigger;
 
 pub use action::{Action, Edit, Function, Mouse, Request};
 pub use bench::{Storage, Workbench};
+pub use dde::{Exchange, Feed, ServiceCall};
 pub use folder::{Access, Folder, Library, OpenFile};
 pub use guise_ecl::{Ident, Severity, Status};
+pub use jobs::{Origin, Run};
 pub use keyboard::Input;
 pub use map::{ActionMap, MapKind};
 pub use messages::{Message, Messages};
-pub use order::{Order, Output, Ticket};
+pub use order::{Destination, Order, Output, PortChange, Presence, Ticket, program_names};
 pub use record::{Existing, Recording, Tap};
 pub use trigger::{Button, Trigger};

@@ -19,6 +19,11 @@ impl Matcher {
         (!matcher.wanted.is_empty()).then_some(matcher)
     }
 
+    /// How many of the last bytes heard are the start of the string.
+    pub(crate) fn matched(&self) -> usize {
+        self.matched
+    }
+
     /// How many of `bytes` it would take to complete a match.
     pub(crate) fn distance(&self, bytes: &[u8]) -> Option<usize> {
         let mut matched = self.matched;

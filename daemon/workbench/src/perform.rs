@@ -6,8 +6,10 @@ use guise_devices::{Effect, Mode, mnemonic};
 use guise_ecl::{Ident, Status, text};
 
 use crate::action::squeezed;
+use crate::jobs::{Awaited, Event, Job};
+use crate::prompt::{Dialect, Purpose};
 use crate::transfer::Transfers;
-use crate::{Action, Function, Input, Order, Recording, Request, Workbench};
+use crate::{Action, Function, Input, Order, Origin, Recording, Request, Workbench};
 
 pub(crate) const SHORT_BREAK: Duration = Duration::from_millis(200);
 pub(crate) const LONG_BREAK: Duration = Duration::from_millis(3500);
@@ -45,7 +47,8 @@ impl Workbench {
                 let bytes = if self.is_utf8() { string.clone().into_bytes() } else { text::to_bytes(string) };
                 self.terminal.send(&mnemonic::expand(&bytes));
             }
-            Action::Command(_) | Action::File(_) => return Err(Ident::BadCommand.into()),
+            Action::Command(line) => _ = self.add_job(Job::new(&text::to_bytes(line), Origin::Operator)),
+            Action::File(call) => self.act(&Action::Command(format!("@{}", call.trim_start_matches('@')))),
             Action::Dec(token) => self.press_token(token)?,
             Action::Edit(edit) => self.request(Request::Edit(*edit)),
             Action::Mouse(mouse) => self.request(Request::Mouse(*mouse)),
@@ -112,7 +115,7 @@ impl Workbench {
             Messages | FileMessages | FileSend | FileReceive | Help | Maximize | Scrollback | NextSession => {
                 self.request(Request::Function(function));
             }
-            Abort => self.abort(),
+            Abort => self.interrupt(),
             Break => self.emit(Effect::Break(SHORT_BREAK)),
             LongBreak => self.emit(Effect::Break(LONG_BREAK)),
             DropDtr => _ = self.order(Order::DropDtr(Some(DTR_DROP))),
@@ -122,10 +125,15 @@ impl Workbench {
                 self.terminal.set_mode(Mode::ApplicationKeypad, function == KeypadFunction)
             }
             WordPerfect | Debug => _ = self.press_named(function.key_name()),
-            Exit => _ = self.order(Order::EndSession),
-            Log => self.stop_recording(Recording::Log),
-            Replay => self.stop_replay(),
-            CommandPrompt | KermitPrompt | DdePrompt => {}
+            Exit if self.jobs.release(|awaited| matches!(awaited, Awaited::Emulation(_))) => {}
+            Exit => self.end_session(false),
+            Log if self.recording(Recording::Log).is_some() => self.stop_recording(Recording::Log),
+            Replay if self.replay.is_some() => self.stop_replay(),
+            Log => _ = self.open_prompt(Purpose::Record(Recording::Log)),
+            Replay => _ = self.open_prompt(Purpose::Replay),
+            CommandPrompt => _ = self.open_prompt(Purpose::Command(Dialect::Command)),
+            KermitPrompt => _ = self.open_prompt(Purpose::Command(Dialect::Kermit)),
+            DdePrompt => _ = self.open_prompt(Purpose::Command(Dialect::Dde)),
         }
     }
 
@@ -137,11 +145,33 @@ impl Workbench {
         });
     }
 
-    /// Stops a transfer, a replay and a paste. Unlike the key, this works in a kiosk.
+    /// Stops a transfer, a replay, a paste and the jobs. Unlike the key, this works in a kiosk.
     pub fn abort(&mut self) {
-        self.with_transfers(Transfers::abort);
-        self.stop_replay();
+        self.interrupt();
+        self.pump();
+    }
+
+    /// Ends all that is going on, and closes the files, because the session is ending.
+    pub fn shut_down(&mut self) {
+        self.jobs.abandon();
+        self.abort();
+        Recording::BOTH.into_iter().for_each(|kind| self.stop_recording(kind));
+    }
+
+    /// What a job under SET NOABORT waits for goes on too.
+    fn interrupt(&mut self) {
+        self.interrupt_jobs(Event::Abort);
+        self.close_prompt();
         self.pasting = Default::default();
+        let [replay, transfer] = self
+            .tickets
+            .map(|ticket| ticket.is_some() && self.jobs.waits().any(|wait| wait.ticket() == ticket));
+        if !transfer {
+            self.with_transfers(Transfers::abort);
+        }
+        if !replay {
+            self.stop_replay();
+        }
     }
 }
 

@@ -162,7 +162,7 @@ impl Workbench {
     fn set_recorder(&mut self, kind: Recording, recorder: Option<Recorder>) {
         if kind == Recording::Capture {
             self.terminal.set_capturing(recorder.is_some());
-            self.recorders.is_row_written = false;
+            (self.recorders.is_row_written, self.is_log_in_text) = (false, false);
         }
         self.recorders.open[kind as usize] = recorder;
     }

@@ -11,7 +11,7 @@ const MAX_LIST: usize = 1024;
 const MAX_PAUSE_TEXT: usize = 25;
 
 pub(crate) fn declare() -> Vec<Setting> {
-    [general(), replay(), print_job::settings(), transfer::declare()].concat()
+    [general(), replay(), dde(), print_job::settings(), transfer::declare()].concat()
 }
 
 fn general() -> Vec<Setting> {
@@ -26,6 +26,12 @@ fn general() -> Vec<Setting> {
             "kiosk",
             false,
             "no prompts, dialogs or set-up; wipe what a user left on disconnecting",
+        ),
+        Setting::bytes(
+            "programs",
+            MAX_LIST,
+            "",
+            "what DOS and WIN may run, with commas between; only the configuration can add to it",
         ),
         Setting::number(SCROLLBACK_LINES, 0..=10_000, 1000, "rows kept after they scroll off the screen"),
         Setting::bytes("keymap", MAX_NAME, "DEFAULT", "the .KMP file that gives keys actions"),
@@ -45,5 +51,14 @@ fn replay() -> Vec<Setting> {
         Setting::switch("replay-pause-clear", false, "pause a replay before the whole screen is erased"),
         Setting::switch("replay-pause-page", false, "pause a replay after each screenful has scrolled"),
         Setting::bytes("replay-pause-text", MAX_PAUSE_TEXT, "", "pause a replay after this text"),
+    ]
+}
+
+fn dde() -> Vec<Setting> {
+    vec![
+        Setting::switch("dde-server", true, "answer DDE commands, and guisectl execute, get, set and watch"),
+        Setting::bytes("dde-name", MAX_NAME, "MS320", "the name that DDE CONNECT finds the session by"),
+        Setting::switch("dde-append", false, "add the session's number to that name"),
+        Setting::number("dde-timeout", 1..=3600, 10, "seconds that a DDE command waits for its answer"),
     ]
 }

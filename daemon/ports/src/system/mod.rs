@@ -47,6 +47,17 @@ pub enum Need {
 }
 
 impl Need {
+    /// Whether a configuration that allows this allows `asked`.
+    pub fn covers(&self, asked: &Self) -> bool {
+        match (self, asked) {
+            (
+                Self::ListedProgram { name, user },
+                Self::Program { program: Program::Exec(words), user: wanted },
+            ) => words.first() == Some(name) && (wanted.is_none() || wanted == user),
+            _ => self == asked,
+        }
+    }
+
     pub(crate) fn program(program: &Program, user: Option<&str>) -> Self {
         Self::Program {
             program: program.clone(),
@@ -62,8 +73,6 @@ pub enum Use {
     Open,
     /// Gives the pty's two ends, and a pipe that says how the program ended.
     Run(Tty),
-    /// The same for a listed program, with these arguments.
-    RunWith(Vec<String>, Tty),
     InFolder(FolderOp),
 }
 
@@ -93,11 +102,6 @@ pub fn perform(need: &Need, how: Use, file: Option<OwnedFd>) -> io::Result<Vec<O
         (Need::Program { program, user }, Use::Run(tty), _) => {
             program::run_on_pty(program, user.as_deref(), &tty)
         }
-        (Need::ListedProgram { name, user }, Use::RunWith(arguments, tty), _) => program::run_on_pty(
-            &Program::Exec([vec![name.clone()], arguments].concat()),
-            user.as_deref(),
-            &tty,
-        ),
         (Need::ReadFolder(_), Use::InFolder(op), _) if !op.only_reads() => {
             Err(io::ErrorKind::PermissionDenied.into())
         }

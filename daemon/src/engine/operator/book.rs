@@ -47,7 +47,7 @@ impl Book {
         }
     }
 
-    pub(super) fn nodes(&self) -> &[Node] {
+    pub(in crate::engine) fn nodes(&self) -> &[Node] {
         &self.contents.node
     }
 
