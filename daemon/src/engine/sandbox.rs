@@ -10,8 +10,6 @@ use landlock::{
 const LANDLOCK: ABI = ABI::V6;
 /// Libraries, layouts, certificates, name look-up and udev's data. Whole folders, since the files in them get replaced.
 const READABLE: [&str; 7] = ["/usr", "/lib", "/lib64", "/etc", "/run", "/sys", "/dev/urandom"];
-/// Not /dev/dri itself, which comes with the first card and goes with the last.
-const LISTABLE: &str = "/dev";
 const SERIAL_LOCKS: &str = "/run/lock";
 
 /// It holds for the calling thread and those that it starts. Returns what this system could not enforce.
@@ -35,7 +33,6 @@ fn limit_files(state_folder: &Path) -> Result<bool> {
         .scope(Scope::from_all(LANDLOCK))?
         .create()?
         .add_rules(path_beneath_rules(READABLE, read))?
-        .add_rules(path_beneath_rules([LISTABLE], AccessFs::ReadDir))?
         .add_rules(path_beneath_rules(certificates, read))?
         .add_rules(path_beneath_rules([SERIAL_LOCKS], make))?
         .add_rules(path_beneath_rules([state_folder], read | make | AccessFs::MakeDir | AccessFs::Refer))?
