@@ -44,9 +44,12 @@ def edit(screen, rng, attributes):
             screen.addnstr(text[0] * 40, (rows - row) * cols - col - 1)
         case _:
             screen.addnstr(text, (rows - row) * cols - col - 1, rng.choice(attributes))
-    # Not every terminal can write its last cell without scrolling, and curses then leaves it out.
-    screen.move(rows - 1, cols - 1)
-    screen.clrtoeol()
+    # Not every terminal can write its last cell without scrolling, and curses then leaves it out. It cannot even
+    # blank what an inserted row pushes there, so on such a terminal the whole last column stays empty.
+    can_write_corner = not curses.tigetflag("am") or any(map(curses.tigetstr, ["rmam", "ich", "ich1", "smir"]))
+    for row in range(rows - 1 if can_write_corner else 0, rows):
+        screen.move(row, cols - 1)
+        screen.clrtoeol()
     screen.move(rng.randrange(rows), rng.randrange(cols - 1))
 
 

@@ -17,11 +17,9 @@ fn wy100_shows_what_curses_believes() {
     compare("wy100", &[], Edits::Text, 1);
 }
 
-/// Most seeds do not suit. Under `regent40` ncurses cannot write the last cell, so it sends nothing to blank a
-/// character that an inserted row has pushed there, and yet believes it gone. This seed pushes none.
 #[test]
 fn adds_regent_shows_what_curses_believes() {
-    compare("adds-regent", &[], Edits::Text, 2);
+    (1..=3).for_each(|seed| compare("adds-regent", &[], Edits::Text, seed));
 }
 
 #[test]

@@ -45,11 +45,12 @@ def test_a_uart_at_7e1(guest, start):
 
 def test_a_usb_adapter_is_pulled_and_plugged_again_mid_stream(guest, start):
     def plug(name):
+        """The adapter is on the bus for as long as its far end is open."""
         address = {"type": "unix", "data": {"path": guest.socket_path(name)}}
         backend = {"type": "socket", "data": {"addr": address, "server": True, "wait": False}}
         guest.qmp("chardev-add", id=name, backend=backend)
         far_end = guest.connect(name)
-        guest.qmp("device_add", **{"driver": "usb-serial", "id": name, "chardev": name, "always-plugged": True})
+        guest.qmp("device_add", driver="usb-serial", id=name, chardev=name)
         eventually(lambda: link(guest)["state"] == "connected")
         return far_end
 
@@ -59,7 +60,7 @@ def test_a_usb_adapter_is_pulled_and_plugged_again_mid_stream(guest, start):
     far_end.sendall(b"kept\r\n")
     guest.await_text("kept")
     far_end.sendall(b"\x1b[5Hstream" * 2000)
-    guest.qmp("device_del", id="first")
+    far_end.close()
     guest.await_text("Link down")
     bells = guest.query("status")["sessions"][0]["bells"]
     guest.press("x")
@@ -71,7 +72,7 @@ def test_a_usb_adapter_is_pulled_and_plugged_again_mid_stream(guest, start):
     guest.press("y")
     expect(far_end, b"y")
     assert guest.query("screen")["lines"][0] == "kept"
-    guest.qmp("device_del", id="second")
+    far_end.close()
 
 
 def test_binary_data_reaches_a_parallel_printer(guest, start):

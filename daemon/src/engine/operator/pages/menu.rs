@@ -97,7 +97,7 @@ pub(in crate::engine::operator) fn page(engine: &Engine, session: &Session, _: &
             Item::button("Commands", record::open_commands()).about("The command prompt, and command files"),
         );
     }
-    Page::new("guise", items).boxed(BOX)
+    Page::new(concat!("guise ", env!("CARGO_PKG_VERSION")), items).boxed(BOX)
 }
 
 fn personalities(_: &Engine, session: &Session, _: &Form) -> Page<Deed> {
