@@ -76,6 +76,17 @@ impl Canvas {
         Self { cells: self.cells.iter().zip(&old.cells).map(change).collect(), ..*self }
     }
 
+    /// Marks the unused part of each field.
+    pub(crate) fn underscored(&self) -> Self {
+        let mut canvas = self.clone();
+        for Run { place, role, text } in self.runs() {
+            if let Role::Field(field) = role {
+                canvas.put(place, role, &format!("{:_<1$}", text.trim_end(), field.width()));
+            }
+        }
+        canvas
+    }
+
     /// For a terminal that has no upright lines: the frames become horizontal rules.
     pub(crate) fn ruled(&self) -> Self {
         let rule = |cell: &Option<_>| match *cell {

@@ -41,6 +41,15 @@ const FRAMES: [&str; 16] = [
     " └────────────────────────────────────┴───────────┘  └────────────────────────┘",
 ];
 
+#[derive(Clone, Copy)]
+pub(crate) enum Banner {
+    Top,
+    /// Clear of a status row above.
+    Lowered,
+    /// Twice as wide, and written on both of its rows.
+    Large,
+}
+
 pub(crate) fn place(field: Field) -> Place {
     match field {
         Field::Customer => (TOP + 1, 14),
@@ -53,7 +62,7 @@ pub(crate) fn place(field: Field) -> Place {
 
 pub(crate) fn draw(clerk: &Clerk, traits: &Traits) -> Canvas {
     let mut canvas = Canvas::default();
-    banner(&mut canvas, traits.has_large_text);
+    banner(&mut canvas, traits.banner);
     for (row, line) in FRAMES.iter().enumerate() {
         for (col, ch) in line.chars().enumerate().filter(|&(_, ch)| ch != ' ') {
             canvas.put((TOP + row, col), Role::Frame, &ch.to_string());
@@ -80,11 +89,14 @@ pub(crate) fn apology() -> Canvas {
     canvas
 }
 
-/// Large text is twice as wide, and is written on both of its rows.
-fn banner(canvas: &mut Canvas, is_large: bool) {
-    let (rows, left, width) = if is_large { (2, 0, COLS / 2) } else { (1, 1, COLS - 2) };
+fn banner(canvas: &mut Canvas, style: Banner) {
+    let (rows, left, width) = match style {
+        Banner::Top => (0..1, 1, COLS - 2),
+        Banner::Lowered => (1..2, 1, COLS - 2),
+        Banner::Large => (0..2, 0, COLS / 2),
+    };
     let text = format!(" {FIRM}{:>1$} ", "ORDER ENTRY", width - FIRM.len() - 2);
-    (0..rows).for_each(|row| _ = canvas.put((row, left), Role::Banner, &text));
+    rows.for_each(|row| _ = canvas.put((row, left), Role::Banner, &text));
 }
 
 fn labels(canvas: &mut Canvas) {
@@ -172,13 +184,12 @@ fn printer_advice(printer: Printer) -> &'static str {
 }
 
 fn keys(canvas: &mut Canvas, traits: &Traits) {
-    let mut legend = |row, keys: &[(&str, &str)]| {
-        keys.iter().fold(MARGIN - 1, |col, (key, meaning)| {
-            let col = canvas.put((row, col), Role::Key, &format!(" {key} "));
-            canvas.put((row, col + 1), Role::Label, meaning) + 2
-        })
-    };
-    legend(KEYS, &[&[("Tab", "next field"), (traits.send_key, "send")], traits.other_keys].concat());
-    legend(KEYS + 1, &[("Ctrl+Alt+M", "menu: be another terminal")]);
+    let mut col = MARGIN - 1;
+    for (key, meaning) in [("Tab", "next field"), (traits.send_key, "send")].iter().chain(traits.other_keys) {
+        col = canvas.put((KEYS, col), Role::Key, &format!(" {key} "));
+        col = canvas.put((KEYS, col + 1), Role::Label, meaning) + 2;
+    }
+    let col = canvas.put((KEYS + 1, MARGIN), Role::Strong, "Ctrl+Alt+M");
+    canvas.put((KEYS + 1, col + 1), Role::Label, "opens the menu: try another terminal.");
     canvas.put((KEYS + 1, COLS - MARGIN - traits.name.len()), Role::Strong, traits.name);
 }

@@ -4,6 +4,7 @@ use super::keys::{self, Codes, Keyboard};
 use super::{Dialect, Input, Traits, print_through, put};
 use crate::ascii::{SI, SO};
 use crate::canvas::{Canvas, Place, Role, Run, frame_codes};
+use crate::form::Banner;
 
 const SPECIAL_GRAPHICS: &[u8; 11] = b"qxlkmjtuwvn";
 const CODE_PAGE_437: &[u8; 11] = b"\xC4\xB3\xDA\xBF\xC0\xD9\xC3\xB4\xC2\xC1\xC5";
@@ -33,7 +34,7 @@ pub(super) struct Ansi {
 impl Ansi {
     pub(super) fn new(name: &'static str, family: Family, utf8: bool) -> Self {
         let codes = if family == Family::Dec && !utf8 { Codes::EightBit } else { Codes::SevenBit };
-        let traits = keys::traits(name, family == Family::Dec);
+        let traits = keys::traits(name, if family == Family::Dec { Banner::Large } else { Banner::Top });
         Self { traits, family, utf8, keyboard: Keyboard::new(codes), shown: None }
     }
 
@@ -78,6 +79,8 @@ impl Dialect for Ansi {
     }
 
     fn paint(&mut self, canvas: &Canvas, out: &mut Vec<u8>) {
+        // A colour console cannot underline.
+        let canvas = if self.family == Family::Dec { canvas.clone() } else { canvas.underscored() };
         let shown = self.shown.replace(canvas.clone()).unwrap_or_else(|| {
             put(out, format!("{MODES}\x1b[0{}m{CLEAR}", self.rendition(Role::Text)));
             if self.family == Family::Dec {

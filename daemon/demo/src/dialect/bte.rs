@@ -4,11 +4,12 @@ use super::{Dialect, Input, Traits, collect, coordinate, put};
 use crate::ascii::{CR, ESC, ETX, HT, RS, SI, SO, US};
 use crate::canvas::{Canvas, Place, Role, Run};
 use crate::clerk::Printer;
+use crate::form::Banner;
 use crate::order::Field;
 
 const TRAITS: Traits = Traits {
     name: "Burroughs BTE",
-    has_large_text: false,
+    banner: Banner::Top,
     send_key: "F10",
     other_keys: &[("Shift+Tab", "back"), ("Shift+F1", "clear")],
 };
@@ -18,6 +19,7 @@ const BRIGHT: &str = "\x1a";
 const END_HIGHLIGHT: &str = "\x17";
 /// The first page, out of forms mode and search mode, cleared.
 const FRESH_PAGE: &str = "\x1b$ \x1bX\x1bF\x0c";
+const STATUS_ROW: &str = "\x1bRS11DEMO HOST ON LINE";
 const FORMS_MODE: &str = "\x1bW";
 /// Brings the cursor to the host's pointer, and unlocks the keyboard.
 const HAND_OVER: &str = "\x1b&\x1b=";
@@ -61,7 +63,7 @@ impl Dialect for Bte {
     fn paint(&mut self, canvas: &Canvas, out: &mut Vec<u8>) {
         put(out, FRESH_PAGE);
         canvas.ruled().runs().iter().for_each(|run| write(run, out));
-        put(out, FORMS_MODE);
+        put(out, [STATUS_ROW, FORMS_MODE].concat());
         go_to(canvas.focus, out);
         end_message(HAND_OVER, out);
     }

@@ -3,13 +3,14 @@
 use super::{Input, Traits, collect};
 use crate::ascii::{self, BS, CAN, CR, DEL, ESC, FF, HT};
 use crate::clerk::{Key, Printer};
+use crate::form::Banner;
 
 const SS3: u8 = 0x8F;
 const CSI: u8 = 0x9B;
 
-pub(super) const fn traits(name: &'static str, has_large_text: bool) -> Traits {
+pub(super) const fn traits(name: &'static str, banner: Banner) -> Traits {
     let other_keys = &[("Up", "back"), ("Ctrl+X", "clear"), ("Ctrl+L", "redraw")];
-    Traits { name, has_large_text, send_key: "Enter", other_keys }
+    Traits { name, banner, send_key: "Enter", other_keys }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -11,6 +11,7 @@ mod wyse;
 use crate::Station;
 use crate::canvas::Canvas;
 use crate::clerk::{Key, Printer};
+use crate::form::Banner;
 use crate::order::Entry;
 
 /// Far more than the form's transmission. The rest of a longer one is dropped.
@@ -19,7 +20,7 @@ const MAX_BLOCK: usize = 1024;
 /// What the form has to know of a terminal.
 pub(crate) struct Traits {
     pub(crate) name: &'static str,
-    pub(crate) has_large_text: bool,
+    pub(crate) banner: Banner,
     /// Keys have their names on the PC, by the built-in key map.
     pub(crate) send_key: &'static str,
     pub(crate) other_keys: &'static [(&'static str, &'static str)],

@@ -4,12 +4,13 @@
 use super::{Dialect, Input, Traits, collect, put};
 use crate::ascii::{CR, ETX, STX};
 use crate::canvas::{Canvas, Role, Run};
+use crate::form::Banner;
 
 const TRAITS: Traits = Traits {
     name: "Unisys MTP",
-    has_large_text: false,
+    banner: Banner::Lowered,
     send_key: "F1",
-    other_keys: &[("Alt+Tab", "back"), ("F2", "clear"), ("Esc", "remove an error")],
+    other_keys: &[("Alt+Tab", "back"), ("F2", "clear"), ("Esc", "end an error")],
 };
 
 const HALF_BRIGHT_REVERSE: u32 = 1;

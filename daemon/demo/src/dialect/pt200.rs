@@ -4,12 +4,13 @@ use super::ansi::go_to;
 use super::{Dialect, Input, Traits, collect, print_through, put};
 use crate::ascii::{DLE, ESC, ETX, HT, STX};
 use crate::canvas::{Canvas, Role, Run, frame_codes};
+use crate::form::Banner;
 
 const TRAITS: Traits = Traits {
     name: "Prime PT200",
-    has_large_text: false,
+    banner: Banner::Top,
     send_key: "F1",
-    other_keys: &[("F2", "clear"), ("F3", "redraw"), ("F12", "unlock after an error")],
+    other_keys: &[("F2", "clear"), ("F3", "redraw"), ("F12", "unlock keys")],
 };
 /// Its lines run along the right (1) and the bottom (2) edge of a cell, so they meet in that corner.
 const EDGES: &[u8; 11] = b"BA@BACACBCC";
@@ -92,7 +93,7 @@ fn write(Run { place, role, text }: &Run, out: &mut Vec<u8>) {
         Role::Banner | Role::Alert => "7",
         Role::Key => "2;7",
         Role::Frame => "2;>3",
-        Role::Field(_) => "4",
+        Role::Field(_) => "2;4;7",
     };
     go_to(*place, out);
     put(out, format!("\x1b[{rendition}m"));

@@ -4,8 +4,9 @@ use super::keys::{self, Keyboard};
 use super::{Dialect, Input, Traits, coordinate, print_through, put};
 use crate::ascii::ESC;
 use crate::canvas::{Canvas, Place, Role};
+use crate::form::Banner;
 
-const TRAITS: Traits = keys::traits("DEC VT52", false);
+const TRAITS: Traits = keys::traits("DEC VT52", Banner::Top);
 const RULE: &str = "p";
 const BLOCK: &str = "a";
 /// The keypad as digits, no graphics, home, erase.
@@ -51,11 +52,10 @@ impl Dialect for Vt52 {
 
 /// Shows with characters what other terminals show with attributes.
 fn marked_up(plain: &Canvas) -> Canvas {
-    let mut canvas = plain.ruled();
+    let mut canvas = plain.ruled().underscored();
     for run in plain.runs() {
         let ((row, col), text) = (run.place, run.text.trim_end());
         match run.role {
-            Role::Field(field) => canvas.put(run.place, run.role, &format!("{text:_<0$}", field.width())),
             Role::Key => canvas.put(run.place, run.role, &format!("[{}]", text.trim_start())),
             Role::Alert => canvas.put(run.place, Role::Frame, "█"),
             Role::Banner if let (Some(start), Some(end)) = (text.find("  "), text.rfind("  ")) => {

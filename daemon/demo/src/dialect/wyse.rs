@@ -3,7 +3,7 @@
 use super::{Dialect, Input, Traits, collect, coordinate, print_through, put};
 use crate::ascii::{self, ACK, CR, ESC, ETX, FS, LF, SOH, STX, US};
 use crate::canvas::{Canvas, Place, Role, Run, frame_codes};
-use crate::form;
+use crate::form::{self, Banner};
 use crate::order::{Field, LINES};
 
 const WRITE_PROTECTED: &str = "\x1b)";
@@ -11,12 +11,14 @@ const WRITE_UNPROTECTED: &str = "\x1b(";
 const FILL_PROTECTED: &str = "\x1b,";
 const PROTECT_MODE: &str = "\x1b&";
 const ENQ: &str = "\x05";
-const LABELS: [&str; 3] = ["F1 SEND", "F2 CLEAR", "F3 DRAW"];
+const LABELS: [&str; 3] = ["  SEND", " CLEAR", " REDRAW"];
 
 pub(super) struct Firmware {
     traits: Traits,
     /// One empty window, with most modes off. It is answered with ACK.
     fresh_screen: &'static str,
+    /// The labels in dim reverse, and the host's message if there is a place for one.
+    status_rows: &'static str,
     /// Block mode, and the keyboard unlocked.
     hand_over: &'static str,
     address: u8,
@@ -35,12 +37,13 @@ pub(super) struct Firmware {
 
 const fn traits(name: &'static str) -> Traits {
     let other_keys = &[("Shift+Tab", "back"), ("F2", "clear"), ("F3", "redraw")];
-    Traits { name, has_large_text: false, send_key: "F1", other_keys }
+    Traits { name, banner: Banner::Lowered, send_key: "F1", other_keys }
 }
 
 pub(super) static NATIVE: Firmware = Firmware {
     traits: traits("Wyse WY-100"),
     fresh_screen: "\x1bx0",
+    status_rows: "\x1bA1t\x1bFDEMO HOST ON LINE\r",
     hand_over: "\x1bB\x1b\"",
     address: b'=',
     cookie: "\x1bG",
@@ -57,6 +60,7 @@ pub(super) static NATIVE: Firmware = Firmware {
 pub(super) static REGENT: Firmware = Firmware {
     traits: traits("ADDS Regent"),
     fresh_screen: "\x1by0",
+    status_rows: "\x1bQ1Q",
     hand_over: "\x1bt\x1b6",
     address: b'Y',
     cookie: "\x1b0",
@@ -148,10 +152,12 @@ impl Dialect for Wyse {
         put(out, [self.firmware.fresh_screen, FILL_PROTECTED, WRITE_PROTECTED].concat());
         canvas.runs().iter().for_each(|run| self.write(run, out));
         for (number, label) in LABELS.iter().enumerate() {
-            // A full label ends by itself, and the CR then only moves the cursor.
             put(out, format!("\x1bz{number}{label}\r"));
         }
-        put(out, [WRITE_UNPROTECTED, PROTECT_MODE, self.firmware.hand_over].concat());
+        put(
+            out,
+            [self.firmware.status_rows, WRITE_UNPROTECTED, PROTECT_MODE, self.firmware.hand_over].concat(),
+        );
         self.go_to(canvas.focus, out);
     }
 
