@@ -10,7 +10,7 @@ BINARIES ?= $(TARGET)/release
 PROGRAMS := $(if $(filter $(TARGET)/release,$(BINARIES)),build)
 PREFIX ?= /usr/local
 
-.PHONY: build run deb install uninstall test test-guest lint
+.PHONY: build run demo screenshots deb install uninstall test test-guest lint
 
 build:
 	@scripts/setup build
@@ -18,6 +18,16 @@ build:
 
 run: build
 	@scripts/run $(TARGET)/release
+
+# The file is made first, so that it is the caller's even if guise runs as root.
+demo: $(PROGRAMS)
+	@mkdir -p $(TARGET) && touch $(TARGET)/receipts.txt
+	@echo "Receipts are printed to $(TARGET)/receipts.txt."
+	@scripts/run $(BINARIES) --link demo --printer file:$(TARGET)/receipts.txt
+
+screenshots: $(PROGRAMS)
+	@scripts/setup screenshots
+	scripts/screenshots $(BINARIES) docs/screenshots
 
 deb: $(PROGRAMS)
 	@scripts/setup build

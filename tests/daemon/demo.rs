@@ -112,7 +112,7 @@ fn the_order_follows_a_switch_and_a_reset_until_it_is_cleared() {
         press_for(&daemon, "send");
         assert_eq!(cursor(&daemon.await_text("name is missing")), (4, 15), "{model:?}");
     }
-    assert_eq!(daemon.status()["link"]["counters"]["connections"], 1);
+    assert_eq!(daemon.status()["link"]["connections"], 1);
 }
 
 #[test]
@@ -128,7 +128,8 @@ fn the_menu_switches_it_too() {
 #[test]
 fn its_bytes_show_in_the_line_monitor() {
     let daemon = start("vt52", &[]);
-    let mut monitor = Process::start(daemon.ctl_command(&["monitor"]).stdout(Stdio::piped()));
+    let mut monitor =
+        Process::start(daemon.ctl_command(&["monitor"]).stdout(Stdio::piped()).stderr(Stdio::null()));
     let lines = BufReader::new(monitor.0.stdout.take().unwrap()).lines().map_while(Result::ok);
     std::thread::scope(|scope| {
         // The monitor may not be listening yet, so the key is pressed until it has been seen.

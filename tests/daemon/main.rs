@@ -4,6 +4,7 @@ mod bte;
 mod control;
 mod curses;
 mod dec;
+mod demo;
 mod harness;
 mod install;
 mod links;
