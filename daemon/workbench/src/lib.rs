@@ -24,6 +24,8 @@ mod perform;
 mod prompt;
 mod record;
 mod replay;
+#[cfg(test)]
+mod tests;
 pub mod transfer;
 mod trigger;
 
