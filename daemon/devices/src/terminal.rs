@@ -9,7 +9,7 @@ use crate::calls::CallEvent;
 use crate::context::{Context, Feed};
 use crate::personality::Personality;
 use crate::print_job::{self, PrintSource};
-use crate::shared_settings::{HOST_COMMANDS, SCROLLBACK_LINES};
+use crate::shared_settings::{HOST_COMMANDS, SCROLLBACK_LINES, look};
 use crate::stations::Stations;
 use crate::{
     Clock, Effect, Framing, KeyPress, LinkFacts, Local, Mode, Model, Pace, PrinterState, Repeat, Scrollback,
@@ -246,6 +246,7 @@ impl Terminal {
 
     pub fn draw(&self, screen: &mut Screen) {
         self.device.draw(screen, &self.cx);
+        look::apply(&self.cx.settings, &mut screen.look);
         if self.cx.print_job().is_mode_on() {
             screen.notices.push("PRINT".to_owned());
         }

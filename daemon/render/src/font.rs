@@ -1,132 +1,68 @@
-//! Glyphs from outline fonts, stretched to the cell.
+//! Which font draws a screen.
 
 use std::cell::OnceCell;
 
-use fontdue::{Font, FontSettings};
+use guise_screen::{Screen, Typeface};
 
-use crate::mask::{Frame, Mask};
+use crate::dots::{DotFont, FontError};
+use crate::outline::{Outlines, is_outline_font};
 
-/// Outlines are rasterised this much larger than the cell, then averaged down to its shape.
-const OVERSAMPLE: f32 = 3.0;
-/// Beyond this size in pixels, oversampling costs much and shows nothing.
-const LARGEST_OVERSAMPLED: f32 = 160.0;
-const CONTROL_PICTURES: char = '\u{2400}';
-/// Two letters each, for U+2400 to U+2426. The fonts lack these, and a terminal shows them as small capitals.
-const CONTROL_LETTERS: &str = "NUSHSXEXETEQAKBLBSHTLFVTFFCRSOSIDLD1D2D3D4NKSYEBCNEMSBECFSGSRSUSSPDT    NL";
+const VT320_80: &[u8] = include_bytes!("../../../fonts/vt320-80.font");
+const VT320_132: &[u8] = include_bytes!("../../../fonts/vt320-132.font");
+const WY100: &[u8] = include_bytes!("../../../fonts/wy100.font");
+/// With more columns than this, the VT320's narrow font is the nearer fit.
+const MOST_WIDE_COLUMNS: usize = 100;
 
-type FontData = fn() -> &'static [u8];
+/// What a screen asks of the fonts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Face {
+    pub(crate) typeface: Typeface,
+    /// Nobody chose the typeface, so a font file takes its place.
+    pub(crate) is_default: bool,
+    pub(crate) is_narrow: bool,
+}
 
-/// The outline fonts. Parsing one takes time and memory, so each waits until it is needed.
+impl Face {
+    pub(crate) fn of(screen: &Screen) -> Self {
+        Self {
+            typeface: screen.look.chosen_font.unwrap_or(screen.look.device_font),
+            is_default: screen.look.chosen_font.is_none(),
+            is_narrow: screen.shape().cols > MOST_WIDE_COLUMNS,
+        }
+    }
+}
+
+/// Each built-in font is read when it is first needed.
 #[derive(Default)]
 pub struct Fonts {
-    chosen: Option<Font>,
-    regular: OnceCell<Font>,
-    bold: OnceCell<Font>,
-    symbols: OnceCell<Font>,
+    dots_from_file: Option<DotFont>,
+    vt320_80: OnceCell<DotFont>,
+    vt320_132: OnceCell<DotFont>,
+    wy100: OnceCell<DotFont>,
+    pub(crate) outlines: Outlines,
 }
 
 impl Fonts {
-    /// Uses this TTF or OTF font, and the built-in ones for what it lacks.
-    pub fn with_font(data: &[u8]) -> Result<Self, &'static str> {
-        let font = Font::from_bytes(data, FontSettings::default())?;
-        if !font.has_glyph('M')
-            || font.horizontal_line_metrics(1.0).is_none_or(|line| line.ascent <= line.descent)
-        {
-            return Err("it has no Latin letters or no line height");
-        }
-        Ok(Self { chosen: Some(font), ..Self::default() })
+    /// Uses this TTF, OTF or dot-matrix font in place of each device's own.
+    pub fn with_font(file: &[u8]) -> Result<Self, FontError> {
+        Ok(if is_outline_font(file) {
+            Self { outlines: Outlines::with_font(file).map_err(FontError::Outline)?, ..Self::default() }
+        } else {
+            Self { dots_from_file: Some(DotFont::parse(file)?), ..Self::default() }
+        })
     }
 
-    /// Adds `ch` to `mask`, or an empty box if no font has it.
-    pub(crate) fn draw(&self, ch: char, bold: bool, mask: &mut Mask) {
-        let frame = mask.frame();
-        if let Some([first, second]) = control_letters(ch) {
-            let small = Frame { width: frame.width * 0.6, height: frame.height * 0.55, ..frame };
-            let font = built_in(&self.regular, dejavu::sans_mono::regular);
-            stamp(font, first, mask, Frame { top: frame.height * 0.02, ..small });
-            return stamp(
-                font,
-                second,
-                mask,
-                Frame { left: frame.width * 0.4, top: frame.height * 0.4, ..small },
-            );
+    /// `None` if outlines draw everything.
+    pub(crate) fn dots(&self, face: Face) -> Option<&DotFont> {
+        if face.is_default && (self.dots_from_file.is_some() || self.outlines.is_from_file()) {
+            return self.dots_from_file.as_ref();
         }
-        let Some((font, is_bold)) = self.font_with(ch, bold) else { return missing_glyph(mask) };
-        stamp(font, ch, mask, frame);
-        if bold && !is_bold {
-            stamp(font, ch, mask, Frame { left: (frame.width / 16.0).max(1.0), ..frame });
-        }
-    }
-
-    /// The first font that has `ch`, and whether it is a bold one.
-    fn font_with(&self, ch: char, bold: bool) -> Option<(&Font, bool)> {
-        let having = |font| Some(font).filter(|font: &&Font| font.has_glyph(ch));
-        let plain = |font| (font, false);
-        (self.chosen.as_ref().and_then(having).map(plain))
-            .or_else(|| Some((having(bold.then(|| built_in(&self.bold, dejavu::sans_mono::bold))?)?, true)))
-            .or_else(|| having(built_in(&self.regular, dejavu::sans_mono::regular)).map(plain))
-            .or_else(|| having(built_in(&self.symbols, dejavu::sans::regular)).map(plain))
-    }
-}
-
-fn built_in(slot: &OnceCell<Font>, data: FontData) -> &Font {
-    let settings = FontSettings { load_substitutions: false, ..FontSettings::default() };
-    slot.get_or_init(|| Font::from_bytes(data(), settings).expect("a test draws from each built-in font"))
-}
-
-fn control_letters(ch: char) -> Option<[char; 2]> {
-    let index = (ch as usize).checked_sub(CONTROL_PICTURES as usize)?;
-    let pair = CONTROL_LETTERS.as_bytes().chunks_exact(2).nth(index).filter(|pair| pair[0] != b' ')?;
-    Some([pair[0].into(), pair[1].into()])
-}
-
-/// Draws `ch` so that the font's line height and its own advance fill `frame`.
-fn stamp(font: &Font, ch: char, mask: &mut Mask, frame: Frame) {
-    let Some(line) = font.horizontal_line_metrics(1.0) else { return };
-    let em = frame.height / (line.ascent - line.descent);
-    let size = (em * OVERSAMPLE).min(LARGEST_OVERSAMPLED.max(em));
-    let (metrics, coverage) = font.rasterize(ch, size);
-    // In a proportional font a narrow letter is centred, not blown up.
-    let advance = metrics.advance_width.max(font.metrics('0', size).advance_width).max(1.0);
-    let (scale_x, scale_y) = (frame.width / advance, em / size);
-    let baseline = (frame.top + line.ascent * em).round();
-    let place = Frame {
-        left: frame.left + (metrics.xmin as f32 + (advance - metrics.advance_width) / 2.0) * scale_x,
-        top: baseline - (metrics.height as f32 + metrics.ymin as f32) * scale_y,
-        width: metrics.width as f32 * scale_x,
-        height: metrics.height as f32 * scale_y,
-    };
-    mask.add_scaled(&Mask { width: metrics.width, height: metrics.height, coverage }, place);
-}
-
-fn missing_glyph(mask: &mut Mask) {
-    let (left, top) = (mask.width / 6, mask.height / 5);
-    let (right, bottom) = (mask.width - left, mask.height - top);
-    mask.fill(left..right, top..bottom);
-    mask.paint(left + 1..right.saturating_sub(1), top + 1..bottom.saturating_sub(1), 0);
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn letters_symbols_and_control_pictures_all_have_glyphs_of_their_own() {
-        let fonts = Fonts::default();
-        let mut seen = Vec::new();
-        let glyphs = "AgÿŒ⸮␉␛␡␤≃⇔☺♪↲ŉĲ漢".chars().map(|ch| (ch, false)).chain([('A', true)]);
-        for (ch, bold) in glyphs {
-            let mut mask = Mask::blank(16, 32);
-            fonts.draw(ch, bold, &mut mask);
-            assert!(mask.coverage.iter().any(|&level| level > 128), "{ch} is blank");
-            assert!(!seen.contains(&mask), "{ch} looks like an earlier glyph");
-            seen.push(mask);
-        }
-    }
-
-    #[test]
-    fn a_file_that_is_no_font_is_refused() {
-        assert!(Fonts::with_font(b"not a font").is_err());
-        assert!(Fonts::with_font(dejavu::serif::regular()).is_ok());
+        let (slot, file) = match face.typeface {
+            Typeface::Vt320 if face.is_narrow => (&self.vt320_132, VT320_132),
+            Typeface::Vt320 => (&self.vt320_80, VT320_80),
+            Typeface::Wy100 => (&self.wy100, WY100),
+            Typeface::Outline => return None,
+        };
+        Some(slot.get_or_init(|| DotFont::parse(file).expect("a test reads each built-in font")))
     }
 }

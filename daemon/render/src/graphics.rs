@@ -1,11 +1,10 @@
 //! Line and block graphics. We draw them ourselves, so that they meet their neighbours at any cell size.
 
-use std::ops::Range;
-
 use guise_screen::SoftGlyph;
 use guise_screen::glyph::Strokes;
 
 use crate::mask::{FULL, Mask};
+use crate::pen::Pen;
 
 /// The arms of U+2500 to U+257F as up, right, down, left: 0 none, 1 light, 2 heavy, 3 double.
 const BOX_ARMS: &str = "\
@@ -23,17 +22,13 @@ const QUADRANTS: [u32; 10] = [0b0100, 0b1000, 0b0001, 0b1101, 0b1001, 0b0111, 0b
 const SEXTANTS_LEFT_HALF: u32 = 0b01_0101;
 const SEXTANTS_RIGHT_HALF: u32 = 0b10_1010;
 
-/// The width of a light line, for cells of this size.
-pub(crate) fn pen_for(cell_width: usize, cell_height: usize) -> usize {
-    ((cell_width + 4) / 10).min((cell_height + 8) / 18).max(1)
-}
-
-/// Draws `ch` if it is a graphic, with light lines `pen` wide.
-pub(crate) fn draw(ch: char, pen: usize, mask: &mut Mask) -> bool {
+/// Draws `ch` if it is a graphic.
+pub(crate) fn draw(ch: char, pen: Pen, mask: &mut Mask) -> bool {
     let (width, height) = (mask.width, mask.height);
     let after = |first: char| ch as u32 - first as u32;
     let eighths = |size: usize, count: u32| (size * count as usize).div_ceil(8);
     match ch {
+        '_' => mask.fill(0..width, pen.underline.span(1)),
         '╱' | '╲' | '╳' => diagonals(ch, pen, mask),
         '\u{2500}'..='\u{257F}' => {
             let arms = BOX_ARMS.as_bytes()[after('\u{2500}') as usize * 5..].first_chunk().unwrap_or(b"0000");
@@ -46,7 +41,7 @@ pub(crate) fn draw(ch: char, pen: usize, mask: &mut Mask) -> bool {
         '▐' => mosaic(0b1010, 2, mask),
         '▁'..='█' => mask.fill(0..width, height - eighths(height, after('▀'))..height),
         '▉'..='▏' => mask.fill(0..eighths(width, 8 - after('█')), 0..height),
-        '░'..='▓' => mask.paint(0..width, 0..height, (after('▐') * u32::from(FULL) / 4) as u8),
+        '░'..='▓' => shade(after('▐'), mask),
         '▔' => mask.fill(0..width, 0..eighths(height, 1)),
         '▕' => mask.fill(width - eighths(width, 1)..width, 0..height),
         '▖'..='▟' => mosaic(QUADRANTS[after('▖') as usize], 2, mask),
@@ -56,8 +51,9 @@ pub(crate) fn draw(ch: char, pen: usize, mask: &mut Mask) -> bool {
         }
         '⎺'..='⎽' => {
             // Scan lines 1, 3, 7 and 9 of nine; the fifth is the box-drawing line.
-            let top = height.saturating_sub(pen) * [0, 1, 3, 4][after('⎺') as usize] / 4;
-            mask.fill(0..width, top..top + pen);
+            let (middle, last) = (pen.level.start, height.saturating_sub(pen.level.thickness));
+            let top = [0, middle / 2, (middle + last) / 2, last][after('⎺') as usize];
+            mask.fill(0..width, top..top + pen.level.thickness);
         }
         // The pieces of tall brackets and roots must meet the upright box line that extends them.
         '⎡' | '⎧' => return draw('┌', pen, mask),
@@ -67,8 +63,8 @@ pub(crate) fn draw(ch: char, pen: usize, mask: &mut Mask) -> bool {
         '⎨' => return draw('┤', pen, mask),
         '⎬' => return draw('├', pen, mask),
         '⎷' => {
-            mask.fill(centred(width, pen), 0..height);
-            let reach = pen as f32 / width as f32 * 0.6;
+            mask.fill(pen.upright.span(1), 0..height);
+            let reach = pen.upright.thickness as f32 / width as f32 * 0.6;
             mask.add_shape(|x, y| y > 0.5 && x < 0.5 && (x - (y - 0.5)).abs() < reach);
         }
         _ => return Strokes::from_char(ch).map(|strokes| edge_strokes(strokes, pen, mask)).is_some(),
@@ -102,9 +98,9 @@ impl Weight {
         }
     }
 
-    /// From outer edge to outer edge.
-    fn thickness(self, pen: usize) -> usize {
-        pen * match self {
+    /// From outer edge to outer edge, in light lines.
+    fn thickness(self) -> usize {
+        match self {
             Self::None => 0,
             Self::Light => 1,
             Self::Heavy => 2,
@@ -113,17 +109,16 @@ impl Weight {
     }
 }
 
-fn centred(size: usize, thickness: usize) -> Range<usize> {
-    let start = size.saturating_sub(thickness) / 2;
-    start..start + thickness
-}
-
 /// Double arms are drawn solid and then slit, which gives every corner and junction its right shape.
-fn box_lines(arms: [Weight; 4], pen: usize, mask: &mut Mask) {
+fn box_lines(arms: [Weight; 4], pen: Pen, mask: &mut Mask) {
     let mut arm = |side: usize, thickness: usize, past_centre: isize, level: u8| {
         let upright = side.is_multiple_of(2);
-        let (length, breadth) = if upright { (mask.height, mask.width) } else { (mask.width, mask.height) };
-        let hub = centred(length, past_centre.unsigned_abs());
+        let (length, own, crossed) = if upright {
+            (mask.height, pen.upright, pen.level)
+        } else {
+            (mask.width, pen.level, pen.upright)
+        };
+        let hub = crossed.span(past_centre.unsigned_abs());
         let from_start = side == 0 || side == 3;
         let along = match (from_start, past_centre >= 0) {
             (true, true) => 0..hub.end,
@@ -131,25 +126,33 @@ fn box_lines(arms: [Weight; 4], pen: usize, mask: &mut Mask) {
             (false, true) => hub.start..length,
             (false, false) => hub.end..length,
         };
-        let across = centred(breadth, thickness);
+        let across = own.span(thickness);
         if upright { mask.paint(across, along, level) } else { mask.paint(along, across, level) }
     };
     let crossing = |side: usize| [arms[(side + 1) % 4], arms[(side + 3) % 4]];
-    let hub = |side: usize| {
-        crossing(side).map(|weight| weight.thickness(pen)).into_iter().fold(pen, usize::max) as isize
-    };
+    let hub = |side: usize| crossing(side).map(Weight::thickness).into_iter().fold(1, usize::max) as isize;
     let doubles = (0..4).filter(|&side| arms[side] == Weight::Double);
-    doubles.clone().for_each(|side| arm(side, Weight::Double.thickness(pen), hub(side), FULL));
-    doubles.for_each(|side| arm(side, pen, pen as isize, 0));
+    doubles.clone().for_each(|side| arm(side, Weight::Double.thickness(), hub(side), FULL));
+    doubles.for_each(|side| arm(side, 1, 1, 0));
     for side in (0..4).filter(|&side| matches!(arms[side], Weight::Light | Weight::Heavy)) {
         let ends_on_near_rail = crossing(side) == [Weight::Double; 2] && arms[(side + 2) % 4] == Weight::None;
-        arm(
-            side,
-            arms[side].thickness(pen),
-            if ends_on_near_rail { -(pen as isize) } else { hub(side) },
-            FULL,
-        );
+        arm(side, arms[side].thickness(), if ends_on_near_rail { -1 } else { hub(side) }, FULL);
     }
+}
+
+/// Lights so many quarters of the dots, in a pattern that goes on into the next cell.
+fn shade(quarters: u32, mask: &mut Mask) {
+    const ROWS: usize = 12;
+    /// Dots less than two pixels across would blur into one tone.
+    const PIXELS_A_DOT: usize = 2;
+    let mut dots = Mask::blank(if mask.width >= 8 * PIXELS_A_DOT { 8 } else { 4 }, ROWS);
+    for (index, level) in dots.coverage.iter_mut().enumerate() {
+        let (x, y) = (index % dots.width, index / dots.width);
+        let is_sparse_dot = (x + 2 * y).is_multiple_of(4);
+        let is_lit = if quarters == 2 { (x + y).is_multiple_of(2) } else { is_sparse_dot == (quarters == 1) };
+        *level = if is_lit { FULL } else { 0 };
+    }
+    mask.add_scaled(&dots, mask.frame());
 }
 
 fn cut_dashes(ch: char, mask: &mut Mask) {
@@ -167,9 +170,9 @@ fn cut_dashes(ch: char, mask: &mut Mask) {
     }
 }
 
-fn diagonals(ch: char, pen: usize, mask: &mut Mask) {
+fn diagonals(ch: char, pen: Pen, mask: &mut Mask) {
     let (width, height) = (mask.width as f32, mask.height as f32);
-    let reach = pen as f32 / 2.0 * width.hypot(height) / (width * height);
+    let reach = pen.upright.thickness as f32 / 2.0 * width.hypot(height) / (width * height);
     mask.add_shape(|x, y| (ch != '╱' && (x - y).abs() < reach) || (ch != '╲' && (x + y - 1.0).abs() < reach));
 }
 
@@ -182,16 +185,16 @@ fn mosaic(bits: u32, rows: usize, mask: &mut Mask) {
     }
 }
 
-fn edge_strokes(strokes: Strokes, pen: usize, mask: &mut Mask) {
+fn edge_strokes(strokes: Strokes, pen: Pen, mask: &mut Mask) {
     let (width, height) = (mask.width, mask.height);
     if strokes.contains(Strokes::RIGHT_EDGE) {
-        mask.fill(width.saturating_sub(pen)..width, 0..height);
+        mask.fill(width.saturating_sub(pen.upright.thickness)..width, 0..height);
     }
     if strokes.contains(Strokes::BOTTOM_EDGE) {
-        mask.fill(0..width, height.saturating_sub(pen)..height);
+        mask.fill(0..width, height.saturating_sub(pen.level.thickness)..height);
     }
     if strokes.contains(Strokes::MIDDLE) {
-        mask.fill(0..width, centred(height, pen));
+        mask.fill(0..width, pen.level.span(1));
     }
 }
 
@@ -201,7 +204,7 @@ mod tests {
 
     fn drawn(ch: char, width: usize, height: usize) -> Mask {
         let mut mask = Mask::blank(width, height);
-        assert!(draw(ch, pen_for(width, height), &mut mask), "{ch}");
+        assert!(draw(ch, Pen::plain(width, height), &mut mask), "{ch}");
         mask
     }
 
@@ -237,6 +240,13 @@ mod tests {
             assert!("─┬┼┤┐┘".chars().all(|ch| left(ch) == right('┌')), "{width}x{height}");
             assert!("│├┼┴└┘".chars().all(|ch| top(ch) == bottom('┌')), "{width}x{height}");
             assert!(width < 5 || "═╦╬╗╡".chars().all(|ch| left(ch) == right('╔')), "{width}x{height}");
+        }
+    }
+
+    #[test]
+    fn an_underscore_shows_in_a_cell_of_any_size() {
+        for height in 4..90 {
+            assert!(drawn('_', 10, height).coverage.chunks(10).any(|row| row == [FULL; 10]), "{height} high");
         }
     }
 

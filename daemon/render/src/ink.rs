@@ -1,13 +1,10 @@
 //! Works out what each cell looks like. Two cells with equal ink have equal pixels.
 
 use bitflags::bitflags;
-use guise_screen::{Attrs, Cell, Color, ColorPair, CursorShape, LineSize, Look, Row, Screen};
+use guise_screen::{Attrs, Cell, Color, ColorPair, CursorShape, LineSize, Look, Row, Screen, Theme};
 
-/// The colours of a VGA text screen, in ANSI order.
-const PALETTE: [u32; 16] = [
-    0x000000, 0xAA0000, 0x00AA00, 0xAA5500, 0x0000AA, 0xAA00AA, 0x00AAAA, 0xAAAAAA, 0x555555, 0xFF5555,
-    0x55FF55, 0xFFFF55, 0x5555FF, 0xFF55FF, 0x55FFFF, 0xFFFFFF,
-];
+use crate::theme::{blend, lights};
+
 /// How much of its light a dim cell keeps, of 255.
 const DIM_LEVEL: u8 = 150;
 
@@ -67,6 +64,8 @@ impl Painter {
     pub(crate) fn new(look: Look, moment: Moment) -> Self {
         let mut look = look;
         look.reversed ^= moment.flash;
+        // Ink cannot get much blacker.
+        look.bold_font |= look.theme == Theme::Paper;
         Self { look, blink_off: moment.blink_off }
     }
 
@@ -133,7 +132,8 @@ impl Painter {
         let reverse = attrs.contains(Attrs::REVERSE);
         let (usual_text, usual_cell) = if reverse { (bg, fg) } else { (fg, bg) };
         let text = if attrs.contains(Attrs::BOLD) { cell.style.fg.brightened() } else { cell.style.fg };
-        let (mut text, cell) = (rgb(text, usual_text), rgb(cell.style.bg, usual_cell));
+        let (mut text, cell) =
+            lights(&self.look, or_default(text, usual_text), or_default(cell.style.bg, usual_cell));
         if attrs.contains(Attrs::DIM) {
             text = blend(text, cell, DIM_LEVEL);
         }
@@ -141,16 +141,6 @@ impl Painter {
     }
 }
 
-fn rgb(color: Color, default: Color) -> u32 {
-    PALETTE[color.ansi_number().or(default.ansi_number()).unwrap_or_default()]
-}
-
-/// `level` of 255 parts `over`, the rest `under`.
-pub(crate) fn blend(over: u32, under: u32, level: u8) -> u32 {
-    let level = u32::from(level);
-    let channel = |shift: u32| {
-        let (over, under) = (over >> shift & 0xFF, under >> shift & 0xFF);
-        ((over * level + under * (255 - level) + 127) / 255) << shift
-    };
-    channel(16) | channel(8) | channel(0)
+fn or_default(color: Color, default: Color) -> Color {
+    if color == Color::Default { default } else { color }
 }

@@ -40,6 +40,47 @@ impl Mask {
         }
     }
 
+    /// Adds a rectangle with round corners.
+    pub(crate) fn add_rounded(&mut self, frame: Frame, radius: f32) {
+        let (half_width, half_height) = (frame.width / 2.0, frame.height / 2.0);
+        self.add_within(frame, |x, y| {
+            let past_x = (x - frame.left - half_width).abs() - half_width + radius;
+            let past_y = (y - frame.top - half_height).abs() - half_height + radius;
+            past_x.max(0.0).hypot(past_y.max(0.0)) + past_x.max(past_y).min(0.0) - radius
+        });
+    }
+
+    /// Adds a line with round ends.
+    pub(crate) fn add_line(&mut self, from: (f32, f32), to: (f32, f32), width: f32) {
+        let (run, rise, radius) = (to.0 - from.0, to.1 - from.1, width / 2.0);
+        let frame = Frame {
+            left: from.0.min(to.0) - radius,
+            top: from.1.min(to.1) - radius,
+            width: run.abs() + width,
+            height: rise.abs() + width,
+        };
+        let length_squared = (run * run + rise * rise).max(f32::EPSILON);
+        self.add_within(frame, |x, y| {
+            let (x, y) = (x - from.0, y - from.1);
+            let along = ((x * run + y * rise) / length_squared).clamp(0.0, 1.0);
+            (x - along * run).hypot(y - along * rise) - radius
+        });
+    }
+
+    /// Adds a shape in `frame`. `distance` says how far outside it a pixel's centre is.
+    fn add_within(&mut self, frame: Frame, distance: impl Fn(f32, f32) -> f32) {
+        let span = |start: f32, length: f32, limit: usize| {
+            start as usize..((start + length).ceil() as usize).min(limit)
+        };
+        for y in span(frame.top, frame.height, self.height) {
+            for x in span(frame.left, frame.width, self.width) {
+                let share = (0.5 - distance(x as f32 + 0.5, y as f32 + 0.5)).clamp(0.0, 1.0);
+                let level = &mut self.coverage[y * self.width + x];
+                *level = (*level).max((share * f32::from(FULL) + 0.5) as u8);
+            }
+        }
+    }
+
     /// Adds the shape for which `inside` holds, smoothed. Its arguments run from 0 to 1 over the mask.
     pub(crate) fn add_shape(&mut self, inside: impl Fn(f32, f32) -> bool) {
         const SAMPLES: usize = 4;

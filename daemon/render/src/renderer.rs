@@ -1,13 +1,12 @@
 //! Finds the cells whose ink differs from what a canvas holds, and draws those.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use guise_screen::{GlideDirection, Screen, Shape, SoftFont};
+use guise_screen::{GlideDirection, Screen, Shape};
 
 use crate::ink::{Ink, Painter};
 use crate::layout::Layout;
-use crate::tiles::Tiles;
+use crate::tiles::{Texture, Tiles};
 use crate::{Canvas, Fonts, Moment, Rect, View};
 
 /// What one canvas holds. The default is unknown contents, which get a full repaint.
@@ -25,7 +24,7 @@ struct Backdrop {
     layout: Layout,
     view: View,
     border: u32,
-    soft_font: Option<Arc<SoftFont>>,
+    texture: Texture,
 }
 
 /// Draws on the canvases of one monitor.
@@ -57,19 +56,14 @@ impl Renderer {
         let layout = Layout::fit(shape, view.picture_size((canvas.width, canvas.height)), view.margins);
         let painter = Painter::new(screen.look, moment);
         self.layout = layout;
-        self.tiles.prepare(layout.cell_width, layout.cell_height, &screen.soft_font);
+        let texture = Texture::of(screen);
+        self.tiles.prepare(layout.cell_width, layout.cell_height, &texture, fonts);
 
-        let backdrop = Backdrop {
-            shape,
-            layout,
-            view,
-            border: painter.background(),
-            soft_font: screen.soft_font.clone(),
-        };
+        let backdrop = Backdrop { shape, layout, view, border: painter.background(), texture };
         let cells = shape.glass_rows() * shape.cols;
         let is_full_repaint = drawn.backdrop.as_ref() != Some(&backdrop);
         if is_full_repaint {
-            layout.borders().into_iter().for_each(|area| canvas.fill(area, backdrop.border, view.rotation));
+            self.draw_borders(backdrop.border, canvas);
             *drawn = Drawn { backdrop: Some(backdrop), inks: vec![None; cells] };
         }
         let mut damage = Vec::new();
@@ -86,8 +80,8 @@ impl Renderer {
     pub fn is_current(&mut self, screen: &Screen, moment: Moment, drawn: &Drawn) -> bool {
         let painter = Painter::new(screen.look, moment);
         let is_same_backdrop = |backdrop: &Backdrop| {
-            (backdrop.shape, &backdrop.soft_font, backdrop.border)
-                == (screen.shape(), &screen.soft_font, painter.background())
+            (backdrop.shape, &backdrop.texture, backdrop.border)
+                == (screen.shape(), &Texture::of(screen), painter.background())
         };
         if screen.glide.is_some() || !drawn.backdrop.as_ref().is_some_and(is_same_backdrop) {
             return false;
@@ -96,6 +90,15 @@ impl Renderer {
             self.ink_row(screen, index, moment);
             held.iter().copied().eq(self.inks.iter().copied().map(Some))
         })
+    }
+
+    fn draw_borders(&self, color: u32, canvas: &mut Canvas) {
+        for area in self.layout.borders() {
+            for y in area.y..area.y + area.height {
+                let color = self.tiles.scanned(color, y as isize - self.layout.grid.y as isize);
+                canvas.fill(Rect { y, height: 1, ..area }, color, self.view.rotation);
+            }
+        }
     }
 
     fn ink_row(&mut self, screen: &Screen, index: usize, moment: Moment) {

@@ -9,6 +9,6 @@ mod screen;
 mod soft_font;
 
 pub use cell::{Attrs, Cell, Color, Style};
-pub use look::{ColorPair, Look};
+pub use look::{ColorPair, Look, Theme, Typeface};
 pub use screen::{Cursor, CursorShape, Glide, GlideDirection, Lamps, LineSize, Row, Screen, Shape};
 pub use soft_font::{SoftFont, SoftGlyph};

@@ -6,7 +6,26 @@ pub struct ColorPair {
     pub bg: Color,
 }
 
-/// How a screen turns attributes into colours. It changes the drawing, never the cells.
+/// What the monitor stands in for. All but `Color` show colours as shades of one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Theme {
+    Color,
+    Green,
+    Amber,
+    White,
+    /// Dark ink on a light page.
+    Paper,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Typeface {
+    #[default]
+    Vt320,
+    Wy100,
+    Outline,
+}
+
+/// How a screen turns characters and attributes into light. It changes the drawing, never the cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Look {
     mixes: [ColorPair; 8],
@@ -16,10 +35,20 @@ pub struct Look {
     pub bold_font: bool,
     pub show_underline: bool,
     pub show_blink: bool,
+    pub theme: Theme,
+    pub scan_lines: bool,
+    pub device_font: Typeface,
+    /// The operator's choice.
+    pub chosen_font: Option<Typeface>,
 }
 
 impl Look {
-    /// One phosphor on black.
+    /// The usual tube of a terminal with no colours.
+    pub fn green_screen() -> Self {
+        Self { theme: Theme::Green, ..Self::monochrome(Color::Green) }
+    }
+
+    /// One colour on black.
     pub fn monochrome(phosphor: Color) -> Self {
         let mixes = std::array::from_fn(|index| {
             let ink =
@@ -30,9 +59,17 @@ impl Look {
                 ColorPair { fg: ink, bg: Color::Black }
             }
         });
-        // A phosphor that cannot get brighter shows bold by weight.
-        let bold_font = phosphor.brightened() == phosphor;
-        Self { mixes, reversed: false, bold_font, show_underline: true, show_blink: true }
+        Self {
+            mixes,
+            reversed: false,
+            bold_font: true,
+            show_underline: true,
+            show_blink: true,
+            theme: Theme::Color,
+            scan_lines: false,
+            device_font: Typeface::Wy100,
+            chosen_font: None,
+        }
     }
 
     /// The default colours, as drawn, of a cell with this mix of bold, underline and reverse.
@@ -53,6 +90,6 @@ impl Look {
 
 impl Default for Look {
     fn default() -> Self {
-        Self::monochrome(Color::White)
+        Self { bold_font: false, device_font: Typeface::Vt320, ..Self::monochrome(Color::White) }
     }
 }

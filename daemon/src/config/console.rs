@@ -12,8 +12,7 @@ use super::table::{Table, Value};
 
 const MAX_MARGIN: usize = 1000;
 const MAX_BLANK_SECONDS: usize = 7 * 24 * 3600;
-/// What TrueType, OpenType and collection files start with.
-const FONT_MAGIC: [&[u8; 4]; 4] = [b"\0\x01\0\0", b"true", b"OTTO", b"ttcf"];
+const DOT_FONT_EXTENSION: &str = "font";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum BellStyle {
@@ -77,10 +76,14 @@ fn font_path(value: &Value) -> Result<PathBuf> {
     let (path, mut magic) = (value.path()?, [0; 4]);
     let start =
         path.is_file().then(|| std::io::Read::read_exact(&mut std::fs::File::open(&path)?, &mut magic));
+    let is_dot_font =
+        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(DOT_FONT_EXTENSION));
     match start {
-        Some(Ok(())) if FONT_MAGIC.contains(&&magic) => Ok(path),
+        Some(Ok(())) if guise_render::is_outline_font(&magic) || is_dot_font => Ok(path),
         None => Err(value.error(format!("there is no file {}", path.display()))),
-        _ => Err(value.error(format!("{} is not a readable TTF or OTF font", path.display()))),
+        _ => {
+            Err(value.error(format!("{} is not a readable TTF or OTF font, or a .font file", path.display())))
+        }
     }
 }
 

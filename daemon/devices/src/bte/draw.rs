@@ -1,6 +1,6 @@
 //! The screen: the environments' windows, or a dialog that covers them.
 
-use guise_screen::{Attrs, Cell, Color, Cursor, CursorShape, Lamps, Look, Row, Screen, Shape, Style};
+use guise_screen::{Attrs, Cell, Cursor, CursorShape, Lamps, Look, Row, Screen, Shape, Style};
 
 use super::codes::*;
 use super::dialogs::Dialog;
@@ -21,7 +21,7 @@ impl Bte {
         });
         let (rows, cols) = if covering.is_some() { (SCREEN_ROWS, SCREEN_COLUMNS) } else { self.data_area() };
         screen.reset(Shape { rows, cols, above: 0, below: status::rows_for(cols) });
-        screen.look = Look::monochrome(Color::Green);
+        screen.look = Look::green_screen();
         screen.keyboard_locked = self.attended().keyboard_locked;
         screen.lamps.set(Lamps::CAPS_LOCK, self.attended().capitals);
         match covering {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use guise_screen::{Attrs, Cell, Color, Cursor, CursorShape, Look, Row, Screen, Shape, Style};
+use guise_screen::{Attrs, Cell, Cursor, CursorShape, Look, Row, Screen, Shape, Style};
 
 use super::ascii::picture;
 use super::call::CallState;
@@ -63,7 +63,7 @@ pub(super) fn next_minute(cx: &Context) -> Duration {
 impl Mtp {
     pub(super) fn draw_screen(&self, screen: &mut Screen, cx: &Context) {
         screen.reset(Shape { rows: WINDOW_LINES, cols: self.memory.width(), above: STATUS_ROWS, below: 0 });
-        screen.look = Look::monochrome(Color::BrightGreen);
+        screen.look = Look::green_screen();
         screen.keyboard_locked = self.modes.locked;
         let cursor = self.memory.cursor();
         screen.cursor = Cursor {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use guise_screen::glyph::Strokes;
-use guise_screen::{Attrs, Color, Cursor, Glide, Lamps, Look, Row, Screen, Shape, Style};
+use guise_screen::{Attrs, Color, Cursor, Glide, Lamps, Look, Row, Screen, Shape, Style, Theme};
 
 use super::bottom_row::MESSAGE_WIDTH;
 use super::cell::{Cell, Class, Visual};
@@ -29,6 +29,11 @@ impl Pt200 {
         screen.reset(Shape { rows: size.screen_rows(), cols: size.screen_cols(), above: 0, below: 1 });
         let phosphor = COLORS[if self.setup.is_full_color() { 0 } else { self.setup.mono_color }];
         screen.look = Look::monochrome(phosphor);
+        screen.look.theme = match phosphor {
+            Color::White | Color::BrightWhite if !self.setup.is_full_color() => Theme::White,
+            Color::Green | Color::BrightGreen => Theme::Green,
+            _ => Theme::Color,
+        };
         screen.look.reversed = self.setup.reverse_video;
         screen.keyboard_locked = self.keyboard.hard_locked || self.keyboard.soft_locked;
         screen.lamps.set(Lamps::NUM_LOCK, !self.modes.contains(Modes::FUNCTION_KEYPAD));

@@ -1,5 +1,6 @@
 //! The settings that every personality has. The workbench, not the device, acts on them.
 
+pub(crate) mod look;
 mod transfer;
 
 use crate::{Setting, print_job};
@@ -11,7 +12,7 @@ const MAX_LIST: usize = 1024;
 const MAX_PAUSE_TEXT: usize = 25;
 
 pub(crate) fn declare() -> Vec<Setting> {
-    [general(), replay(), dde(), print_job::settings(), transfer::declare()].concat()
+    [look::declare(), general(), replay(), dde(), print_job::settings(), transfer::declare()].concat()
 }
 
 fn general() -> Vec<Setting> {

@@ -1,6 +1,6 @@
 //! From display memory to the glass. Cookies take effect here and nowhere else (WY-100 Reference Manual, 3.9).
 
-use guise_screen::{Attrs, Color, Cursor, CursorShape, Lamps, Look, Row, Screen, Shape, Style};
+use guise_screen::{Attrs, Cursor, CursorShape, Lamps, Look, Row, Screen, Shape, Style};
 
 use super::Wyse;
 use super::cell::Cell;
@@ -24,7 +24,7 @@ impl Wyse {
         let (row, col) = self.display.cursor();
         let blinking = self.switches.cursor_blink;
         screen.cursor = Cursor { row, col, visible: true, shape: CursorShape::Block, blinking };
-        screen.look = Look::monochrome(Color::BrightGreen);
+        screen.look = Look::green_screen();
         screen.lamps.set(Lamps::CAPS_LOCK, self.keyboard.caps_lock);
         screen.keyboard_locked = self.is_keyboard_locked();
     }

@@ -1,5 +1,8 @@
+use std::sync::Arc;
+
 use guise_screen::{
-    Attrs, Cell, Color, Cursor, CursorShape, Glide, LineSize, Shape, SoftGlyph, Style, glyph,
+    Attrs, Cell, Color, Cursor, CursorShape, Glide, LineSize, Shape, SoftFont, SoftGlyph, Style, Theme,
+    Typeface, glyph,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -48,6 +51,7 @@ enum Edit {
     Size(usize, LineSize),
     Cursor(Cursor),
     Reverse,
+    Look(Theme, Option<Typeface>, bool),
     Columns(usize),
     SoftFont(u16),
     Glide(Option<(usize, usize, bool, f32)>),
@@ -60,6 +64,8 @@ fn edit() -> impl Strategy<Value = Edit> {
         Cell::new(ch, Style { attrs: Attrs::from_bits_truncate(bits), fg, bg })
     });
     let sizes = vec![LineSize::Single, LineSize::DoubleWidth, LineSize::DoubleTop, LineSize::DoubleBottom];
+    let themes = vec![Theme::Color, Theme::Amber, Theme::Paper];
+    let fonts = vec![None, Some(Typeface::Wy100), Some(Typeface::Outline)];
     prop_oneof![
         12 => (0..SHAPE.rows, 0..SHAPE.cols, cell).prop_map(|(row, col, cell)| Edit::Put(row, col, cell)),
         2 => (0..SHAPE.rows, prop::sample::select(sizes)).prop_map(|(row, size)| Edit::Size(row, size)),
@@ -68,6 +74,8 @@ fn edit() -> impl Strategy<Value = Edit> {
             Edit::Cursor(Cursor { row, col, visible, shape, blinking })
         }),
         1 => Just(Edit::Reverse),
+        2 => (prop::sample::select(themes), prop::sample::select(fonts), any::<bool>())
+            .prop_map(|(theme, font, scan_lines)| Edit::Look(theme, font, scan_lines)),
         1 => (SHAPE.cols..20).prop_map(Edit::Columns),
         1 => any::<u16>().prop_map(Edit::SoftFont),
         2 => prop::option::of((0..2usize, 2..=SHAPE.rows, any::<bool>(), 0f32..1.0)).prop_map(Edit::Glide),
@@ -80,6 +88,9 @@ fn apply(edit: Edit, screen: &mut Screen) {
         Edit::Size(row, size) => screen.data_mut()[row].size = size,
         Edit::Cursor(cursor) => screen.cursor = cursor,
         Edit::Reverse => screen.look.reversed ^= true,
+        Edit::Look(theme, font, scan_lines) => {
+            (screen.look.theme, screen.look.chosen_font, screen.look.scan_lines) = (theme, font, scan_lines);
+        }
         Edit::Columns(cols) => screen.reset(Shape { cols, ..SHAPE }),
         Edit::SoftFont(dots) => {
             let glyph = SoftGlyph { width: 5, height: 10, columns: [dots; SoftGlyph::MAX_DOTS] };
