@@ -88,6 +88,7 @@ impl From<File> for Peer {
 impl From<std::net::TcpStream> for Peer {
     fn from(stream: std::net::TcpStream) -> Self {
         stream.set_nodelay(true).unwrap();
+        stream.set_write_timeout(Some(DEADLINE)).unwrap();
         File::from(OwnedFd::from(stream)).into()
     }
 }

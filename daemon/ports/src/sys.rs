@@ -21,6 +21,7 @@ mod ioctl {
     nix::ioctl_write_ptr_bad!(raise_lines, libc::TIOCMBIS, c_int);
     nix::ioctl_write_ptr_bad!(drop_lines, libc::TIOCMBIC, c_int);
     nix::ioctl_read_bad!(output_queue, libc::TIOCOUTQ, c_int);
+    nix::ioctl_read_bad!(tcp_unsent, libc::SIOCOUTQNSD, c_int);
     nix::ioctl_read_bad!(line_counts, libc::TIOCGICOUNT, LineCounts);
 }
 
@@ -63,6 +64,14 @@ pub(crate) fn output_queue(fd: &impl AsFd) -> io::Result<usize> {
     let mut bytes = 0;
     // SAFETY: the request writes one int.
     unsafe { ioctl::output_queue(fd.as_fd().as_raw_fd(), &mut bytes) }?;
+    Ok(bytes.try_into().unwrap_or_default())
+}
+
+/// Bytes that TCP has not yet sent even once. The end of the stream counts as one.
+pub(crate) fn tcp_unsent(socket: &impl AsFd) -> io::Result<usize> {
+    let mut bytes = 0;
+    // SAFETY: the request writes one int.
+    unsafe { ioctl::tcp_unsent(socket.as_fd().as_raw_fd(), &mut bytes) }?;
     Ok(bytes.try_into().unwrap_or_default())
 }
 

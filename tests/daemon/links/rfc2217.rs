@@ -1,7 +1,7 @@
 use std::fs;
 use std::process::{Command, Stdio};
 
-use rustix::termios::{ControlModes, tcgetattr};
+use rustix::termios::{ControlModes, Termios, tcgetattr};
 
 use crate::harness::{Daemon, Process, eventually, open_folder};
 use crate::peer::{Peer, listen, spare_address};
@@ -27,8 +27,9 @@ fn ser2net_sets_its_port_up_and_passes_every_byte() {
     daemon.await_link("connected");
     daemon.type_text("a\n");
     host.expect("a\r");
-    let modes = tcgetattr(&host.file).unwrap();
-    assert_eq!((modes.output_speed(), modes.control_modes.contains(ControlModes::CSTOPB)), (19200, true));
+    let is_set_up =
+        |modes: &Termios| modes.output_speed() == 19200 && modes.control_modes.contains(ControlModes::CSTOPB);
+    eventually(|| tcgetattr(&host.file).unwrap(), is_set_up);
 
     let data = b"\xff\xff\xf0\r\0\r\n\x11\x13\x80";
     host.send([b"\x1b[5i", &data[..], b"\x1b[4i\x05"].concat());

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use nix::unistd::{User, chown, geteuid};
 
 use super::{GREETER, await_problem, run, serve};
-use crate::harness::{Daemon, open_folder};
+use crate::harness::{Daemon, eventually, open_folder};
 use crate::peer::listen;
 
 /// A root sshd needs this folder, which only its service makes.
@@ -62,12 +62,15 @@ fn only_a_host_with_a_known_key_is_let_near() {
         fs::write(daemon.path("known"), format!("[{host} {key}")).unwrap();
     };
 
+    // The status has each cause only until the next try.
+    let await_logged = |cause| eventually(|| daemon.log(), |log| log.contains(cause));
+
     let _unknown = serve(&listener, &mut sshd);
-    await_problem(&daemon, "No ED25519 host key is known");
+    await_logged("No ED25519 host key is known");
     assert_eq!(daemon.screen().lines.concat(), "");
     know("user.pub");
     let _changed = serve(&listener, &mut sshd);
-    await_problem(&daemon, "has changed");
+    await_logged("has changed");
 
     know("host.pub");
     let _known = serve(&listener, &mut sshd);

@@ -10,8 +10,9 @@ fn a_dropped_link_keeps_the_screen_refuses_keys_and_comes_back() {
     let address = spare_address();
     let listener = TcpListener::bind(address).unwrap();
     let daemon = Daemon::start(&["--link", &format!("tcp://{address}")]);
-    Peer::accept(&listener).send("last words");
-    drop(listener);
+    let mut host = Peer::accept(&listener);
+    host.send("last words");
+    drop((listener, host));
     assert_eq!(daemon.await_text("Link down").lines[0], "last words");
 
     assert_fails(&daemon, &["type", "rm -r"], 1, "down");

@@ -3,9 +3,7 @@
 use std::io::Read;
 use std::time::Duration;
 
-use super::{
-    CONTROLLER_OFF, CONTROLLER_ON, await_jobs, await_printer, await_problem, binary_data, print, with_printer,
-};
+use super::{CONTROLLER_OFF, CONTROLLER_ON, await_jobs, await_printer, binary_data, print, with_printer};
 use crate::harness::{DEADLINE, Daemon};
 use crate::peer::{Peer, listen};
 
@@ -41,22 +39,22 @@ fn a_job_that_the_printer_drops_unread_is_sent_again_whole() {
     print(&mut host, "a whole label");
     await_printer(&daemon, |printer| printer["jobs"][0]["printed"] == 13);
     Peer::accept(&listener).expect("a wh");
-    await_problem(&daemon, "reset");
     Peer::accept(&listener).expect("a whole label");
     await_jobs(&daemon, 0);
 }
 
 #[test]
-fn confirm_ack_does_not_wait_for_the_printer_to_close() {
+fn with_confirm_sent_a_reset_after_the_last_byte_is_no_failure() {
     let (listener, address) = listen();
-    let (daemon, mut host) = with_printer(&format!("tcp://{address}?confirm=ack"), &[]);
-    print(&mut host, "one");
-    let mut first = Peer::accept(&listener);
-    first.expect("o");
-    await_jobs(&daemon, 0);
-    drop(first);
-    print(&mut host, "two");
-    Peer::accept(&listener).expect("two");
+    let (daemon, mut host) = with_printer(&format!("tcp://{address}?confirm=sent"), &[]);
+    for job in ["one", "two", "three"] {
+        print(&mut host, job);
+        let mut printer = Peer::accept(&listener);
+        printer.expect(job);
+        rustix::net::sockopt::set_socket_linger(&printer.file, Some(Duration::ZERO)).unwrap();
+        drop(printer);
+        await_jobs(&daemon, 0);
+    }
 }
 
 #[test]

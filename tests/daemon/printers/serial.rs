@@ -18,10 +18,12 @@ fn a_scale_is_asked_by_the_host_and_answers_it() {
     print(&mut host, "W\r");
     scale.expect("W\r");
     let answer = binary_data(100_000);
-    std::thread::scope(|scope| {
-        scope.spawn(|| scale.send(&answer));
-        assert!(host.read(answer.len()) == answer);
+    let sent = answer.clone();
+    let sending = std::thread::spawn(move || {
+        scale.send(sent);
+        scale
     });
+    assert!(host.read(answer.len()) == answer && sending.join().is_ok());
 }
 
 #[test]

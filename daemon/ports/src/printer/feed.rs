@@ -84,7 +84,7 @@ impl Feed {
         Ok(taken)
     }
 
-    fn note_arrivals(&mut self, outlet: &Outlet, job: JobInfo) -> io::Result<()> {
+    fn note_arrivals(&mut self, outlet: &mut Outlet, job: JobInfo) -> io::Result<()> {
         let arrived = self.written.saturating_sub(outlet.in_flight()? as u64);
         if arrived > self.arrived {
             (self.arrived, self.stuck_since) = (arrived, None);

@@ -5,6 +5,7 @@ mod outlet;
 mod page;
 mod pdf;
 mod queue;
+mod raw_port;
 mod spool;
 mod worker;
 

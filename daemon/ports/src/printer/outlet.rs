@@ -2,23 +2,18 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::net::{Shutdown, TcpStream};
 use std::os::fd::{AsFd, BorrowedFd};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use rustix::net::sockopt::set_socket_linger;
 use rustix::termios::{InputModes, QueueSelector};
 
-use crate::link::network;
+use super::raw_port::RawPort;
 use crate::port::Port;
-use crate::spec::{Confirmation, Flow, Stream};
+use crate::spec::{Flow, Stream};
 use crate::sys;
 use crate::system::{Need, System, Use};
 use crate::wait::{unless_blocked, wait_for};
 
-const NETWORK_TIMEOUT: Duration = Duration::from_secs(30);
-/// A network printer gets this long to close its side after a job.
-const CLOSE_PATIENCE: Duration = Duration::from_secs(10);
 /// What a USB printer's driver takes in one transfer, and may lose if it is closed.
 const DEVICE_IN_FLIGHT: usize = 8192;
 
@@ -26,7 +21,7 @@ pub(super) enum Outlet {
     File(File),
     Device { file: File, last_write: usize },
     Serial(Port),
-    Tcp { socket: TcpStream, confirmation: Confirmation, ended_at: Option<Instant>, has_closed: bool },
+    Tcp(RawPort),
 }
 
 impl Outlet {
@@ -43,13 +38,7 @@ impl Outlet {
                 input.set(InputModes::IXON, settings.flow == Flow::XonXoff);
                 Self::Serial(Port::open(system, &path, settings, input)?)
             }
-            Stream::Tcp(address, confirmation) => {
-                let socket = network::connect(&address, NETWORK_TIMEOUT)?;
-                socket.set_nonblocking(true)?;
-                // Or the kernel would go on sending a job that was cancelled, or that will be sent again.
-                set_socket_linger(&socket, Some(Duration::ZERO))?;
-                Self::Tcp { socket, confirmation, ended_at: None, has_closed: false }
-            }
+            Stream::Tcp(address, confirmation) => Self::Tcp(RawPort::connect(&address, confirmation)?),
         })
     }
 
@@ -69,64 +58,50 @@ impl Outlet {
     }
 
     pub(super) fn talks_back(&self) -> bool {
-        matches!(self, Self::Serial(_) | Self::Tcp { has_closed: false, .. })
+        matches!(self, Self::Serial(_) | Self::Tcp(_)) && !self.has_closed()
     }
 
-    /// Returns what a serial peripheral sent. What a network printer says is dropped.
+    /// Returns what a serial peripheral sent.
     pub(super) fn read<'a>(&mut self, buffer: &'a mut [u8]) -> io::Result<&'a [u8]> {
         match self {
             Self::Serial(port) => match unless_blocked(port.file.read(buffer)) {
                 Ok(Some(0)) | Err(_) => Err(io::Error::other("the port was unplugged or hung up")),
                 Ok(count) => Ok(&buffer[..count.unwrap_or(0)]),
             },
-            Self::Tcp { socket, has_closed, .. } => {
-                *has_closed = unless_blocked(socket.read(buffer))? == Some(0);
-                Ok(&[])
-            }
+            Self::Tcp(port) => port.listen(buffer).map(|()| &[][..]),
             Self::File(_) | Self::Device { .. } => Ok(&[]),
         }
     }
 
     /// At most how many of the bytes written have not yet reached the printer.
-    pub(super) fn in_flight(&self) -> io::Result<usize> {
+    pub(super) fn in_flight(&mut self) -> io::Result<usize> {
         match self {
             Self::File(_) => Ok(0),
-            Self::Device { last_write, .. } => Ok(if self.has_room()? { 0 } else { *last_write }),
+            &mut Self::Device { last_write, .. } => Ok(if self.has_room()? { 0 } else { last_write }),
             Self::Serial(port) => sys::output_queue(&port.file),
-            Self::Tcp { socket, .. } => {
-                if sys::tcp_silence(socket)? >= NETWORK_TIMEOUT {
-                    return Err(io::Error::other("the printer does not answer"));
-                }
-                let unacknowledged = sys::output_queue(socket)?;
-                socket.take_error()?.map_or(Ok(unacknowledged), Err)
-            }
+            Self::Tcp(port) => port.unacknowledged(),
         }
     }
 
     /// A network printer acknowledges bytes that it has not read, and loses them with the connection.
     pub(super) fn keeps_part_of_a_job(&self) -> bool {
-        !matches!(self, Self::Tcp { .. })
+        !matches!(self, Self::Tcp(_))
     }
 
     pub(super) fn has_closed(&self) -> bool {
-        matches!(self, Self::Tcp { has_closed: true, .. })
+        matches!(self, Self::Tcp(port) if port.has_closed())
     }
 
-    /// The job has ended, and a network printer has yet to show that it read it all.
     pub(super) fn awaits_close(&self) -> bool {
-        matches!(
-            self,
-            Self::Tcp { confirmation: Confirmation::Close, ended_at: Some(time), has_closed: false, .. }
-                if time.elapsed() < CLOSE_PATIENCE
-        )
+        matches!(self, Self::Tcp(port) if port.awaits_close())
     }
 
     /// The job's last byte has been written.
     pub(super) fn end_job(&mut self) -> io::Result<()> {
         match self {
-            Self::Tcp { socket, ended_at, .. } => {
-                *ended_at = Some(Instant::now());
-                socket.shutdown(Shutdown::Write)
+            Self::Tcp(port) => {
+                port.end_job();
+                Ok(())
             }
             // The spool's copy is about to go. A pipe cannot be synced, and need not be.
             Self::File(file) => file.sync_data().or_else(|error| {
@@ -140,7 +115,7 @@ impl Outlet {
     /// A serial port stays open, for its peripheral and for an XOFF that is in force.
     pub(super) fn release(self, is_whole: bool) -> Option<Self> {
         match &self {
-            Self::Tcp { socket, .. } if is_whole => _ = set_socket_linger(socket, None),
+            Self::Tcp(port) if is_whole => port.close_in_order(),
             Self::Serial(port) if !is_whole => {
                 _ = rustix::termios::tcflush(&port.file, QueueSelector::OFlush)
             }
@@ -155,7 +130,7 @@ impl AsFd for Outlet {
         match self {
             Self::File(file) | Self::Device { file, .. } => file.as_fd(),
             Self::Serial(port) => port.file.as_fd(),
-            Self::Tcp { socket, .. } => socket.as_fd(),
+            Self::Tcp(port) => port.socket.as_fd(),
         }
     }
 }

@@ -11,7 +11,7 @@ const KINDS: [&str; 6] = ["file", "pdf", "device", "serial", "tcp", "cups"];
 const RAW_PRINTING_PORT: u16 = 9100;
 const POINTS_PER_INCH: f32 = 72.0;
 const CONFIRMATIONS: [(&str, Confirmation); 2] =
-    [("close", Confirmation::Close), ("ack", Confirmation::Acknowledgement)];
+    [("close", Confirmation::Close), ("sent", Confirmation::Sending)];
 const INPUTS: [(&str, PeripheralInput); 3] =
     [("off", PeripheralInput::Ignored), ("host", PeripheralInput::Host), ("keys", PeripheralInput::Keys)];
 const PAPERS: [(&str, (f32, f32)); 4] =
@@ -45,7 +45,7 @@ pub(crate) enum Stream {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Confirmation {
     Close,
-    Acknowledgement,
+    Sending,
 }
 
 /// Where the bytes go that a scanner or a scale sends on a serial printer port.
