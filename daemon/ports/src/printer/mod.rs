@@ -250,3 +250,42 @@ impl Drop for Printer {
         self.shared.wake_worker.ring();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::os::fd::OwnedFd;
+    use std::sync::Barrier;
+
+    use super::*;
+    use crate::system::{Need, Use, perform};
+
+    /// Waits at the barrier on the way in, and again before it opens anything.
+    struct SlowToOpen(Barrier);
+
+    impl System for SlowToOpen {
+        fn ask(&self, need: &Need, how: Use, file: Option<OwnedFd>) -> io::Result<Vec<OwnedFd>> {
+            self.0.wait();
+            self.0.wait();
+            perform(need, how, file)
+        }
+    }
+
+    #[test]
+    fn a_job_that_ends_while_the_printer_is_being_opened_is_printed() {
+        let (folder, system) = (tempfile::tempdir().unwrap(), Arc::new(SlowToOpen(Barrier::new(2))));
+        let paper = folder.path().join("paper");
+        let spec = format!("file:{}", paper.display()).parse().unwrap();
+        let mut printer = Printer::start(spec, folder.path(), system.clone()).unwrap();
+        printer.write(b"head".into(), Duration::ZERO);
+        system.0.wait();
+        printer.write(b"tail".into(), Duration::ZERO);
+        printer.end_job(Duration::ZERO);
+        // Until the worker has answered the bell.
+        while crate::wait::wait_for(&printer.shared.wake_worker, true, false, Duration::ZERO).unwrap() {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        system.0.wait();
+        printer.finish(Instant::now() + Duration::from_secs(60));
+        assert_eq!(std::fs::read(paper).unwrap(), b"headtail");
+    }
+}

@@ -148,6 +148,8 @@ impl Worker {
                 None => self.not_ready("the printer does not answer"),
             }
             if interests.wait(Duration::ZERO)?.has(answer) {
+                // The caller has not seen the news that was answered here, and must not sleep through it.
+                self.shared.wake_worker.ring();
                 return Ok(());
             }
             self.shared.wake_worker.answer();
