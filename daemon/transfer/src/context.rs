@@ -3,6 +3,7 @@
 use std::io::{self, ErrorKind};
 use std::time::Duration;
 
+use crate::control::CANCEL;
 use crate::tail::Rest;
 use crate::{Before, Ending, Failure, Fault, FileInfo, Io, Line, Offer, Progress, Verdict};
 
@@ -12,6 +13,8 @@ pub(crate) const PAUSE: Duration = Duration::from_secs(1);
 pub(crate) const TRIES: u32 = 10;
 /// The most that a serial driver and the link's queue are taken to hold.
 const MAX_BUFFERED: usize = 16 << 10;
+/// A peer that has moved this much is likely to have more under way when we stop it.
+const IN_FULL_FLOW: u64 = 1024;
 const BITS_PER_BYTE: u32 = 10;
 
 pub(crate) type Step = Result<(), Failure>;
@@ -24,6 +27,11 @@ pub(crate) trait Machine {
     fn proceed(&mut self, cx: &mut Context) -> Step;
 
     fn time_out(&mut self, cx: &mut Context) -> Step;
+
+    /// Every file has been acknowledged, and only the peer's goodbye is missing.
+    fn is_closing(&self) -> bool {
+        false
+    }
 
     /// Tells the peer that we give up.
     fn cancel(&mut self, failure: &Failure, cx: &mut Context);
@@ -125,6 +133,14 @@ impl Context<'_, '_> {
     pub(crate) fn finish_before_this_byte(&mut self) {
         self.finish(Rest::Nothing);
         self.shared.returns_last_byte = true;
+    }
+
+    /// Stops an XMODEM, YMODEM or ZMODEM peer, whose bytes may keep coming for a while.
+    pub(crate) fn send_cancel(&mut self, failure: &Failure) {
+        self.send(&CANCEL);
+        if self.position() >= IN_FULL_FLOW && !matches!(failure, Failure::GaveUp(Fault::Silence)) {
+            self.shared.rest = Rest::Stream { cancels: 0 };
+        }
     }
 
     pub(crate) fn cancelled(&mut self) -> Failure {

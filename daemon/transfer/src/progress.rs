@@ -41,6 +41,8 @@ pub enum Fault {
 pub enum Failure {
     #[error("aborted")]
     Aborted,
+    #[error("the link has gone down")]
+    LineLost,
     #[error("the host cancelled the transfer")]
     Cancelled,
     /// The text of a Kermit error packet, without controls.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::control::{BS, CAN};
+use crate::control::{BS, CAN, HIGH_BIT};
 
 /// A tail is over when the line has been quiet this long.
 const QUIET: Duration = Duration::from_millis(500);
@@ -25,6 +25,8 @@ pub(crate) enum Rest {
     Few([u8; 2], usize),
     /// A stream that runs on until the sender has seen our cancel and answers with its own.
     Stream { cancels: u8 },
+    /// Kermit packets, until something comes between two.
+    Packets { start: u8, end: u8, is_inside: bool },
 }
 
 impl Rest {
@@ -32,14 +34,17 @@ impl Rest {
 
     fn takes(&mut self, byte: u8) -> bool {
         match self {
-            Self::Few(set, left @ 1..) if set.contains(&(byte & 0x7f)) => *left -= 1,
+            Self::Few(set, left @ 1..) if set.contains(&(byte & !HIGH_BIT)) => *left -= 1,
             Self::Stream { cancels } => {
                 *cancels = if byte == CAN { *cancels + 1 } else { 0 };
                 if *cancels == CANCEL_RUN {
                     *self = Self::OF_CANCEL;
                 }
             }
-            Self::Nothing | Self::Few(..) => *self = Self::Nothing,
+            Self::Packets { start, end, is_inside } if *is_inside || byte & !HIGH_BIT == *start => {
+                *is_inside = byte & !HIGH_BIT != *end;
+            }
+            Self::Nothing | Self::Few(..) | Self::Packets { .. } => *self = Self::Nothing,
         }
         !matches!(self, Self::Nothing)
     }

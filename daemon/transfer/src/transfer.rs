@@ -115,6 +115,14 @@ impl Transfer {
         self.run(io, |_, _| Err(Failure::Aborted));
     }
 
+    /// The line has gone. That is no failure if all that was left to say was goodbye.
+    pub fn lose_line(&mut self, io: &mut Io) {
+        self.run(io, |machine, cx| {
+            cx.shared.is_done = machine.is_closing();
+            if cx.shared.is_done { Ok(()) } else { Err(Failure::LineLost) }
+        });
+    }
+
     pub fn deadline(&self) -> Option<Duration> {
         self.shared.deadline.filter(|_| !self.is_over())
     }
@@ -141,7 +149,7 @@ impl Transfer {
         let result =
             step(machine, cx).and_then(|()| if cx.shared.is_done { Ok(()) } else { machine.proceed(cx) });
         if let Err(failure) = result {
-            if !matches!(failure, Failure::Cancelled | Failure::Host(_)) {
+            if !matches!(failure, Failure::Cancelled | Failure::Host(_) | Failure::LineLost) {
                 machine.cancel(&failure, cx);
             }
             // The first failure is the one to report.

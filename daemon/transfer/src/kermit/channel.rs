@@ -106,6 +106,8 @@ impl Channel {
 
     pub(super) fn send_error(&self, sequence: Sequence, failure: &Failure, cx: &mut Context) {
         let text = failure.to_string();
+        let Options { start, end_of_line: end, .. } = self.options;
+        cx.shared.rest = Rest::Packets { start, end, is_inside: matches!(self.state, State::InPacket) };
         self.send(&Packet { sequence, kind: kind::ERROR, field: self.encode(text.as_bytes()).0 }, cx);
     }
 

@@ -258,6 +258,11 @@ impl Machine for Sender {
         self.resend(0, fault, cx)
     }
 
+    fn is_closing(&self) -> bool {
+        !self.is_batch_cancelled
+            && self.window.front().is_some_and(|sent| sent.packet.kind == kind::END_OF_BATCH)
+    }
+
     fn cancel(&mut self, failure: &Failure, cx: &mut Context) {
         self.channel.send_error(
             self.window.front().map_or(self.sequence, |sent| sent.packet.sequence),

@@ -186,6 +186,7 @@ impl Machine for Receiver {
                 }
             }
             State::Cancelling if byte == CAN => Err(cx.cancelled()),
+            State::Ending if byte == EOT && self.count > 0 => self.end_file(cx),
             State::Ending if byte == EOT => Ok(()),
             State::Cancelling | State::Ending => self.purge(1, cx),
             State::Purging(length) => self.purge(length + 1, cx),
@@ -236,7 +237,7 @@ impl Machine for Receiver {
         }
     }
 
-    fn cancel(&mut self, _: &Failure, cx: &mut Context) {
-        cx.send(&CANCEL);
+    fn cancel(&mut self, failure: &Failure, cx: &mut Context) {
+        cx.send_cancel(failure);
     }
 }

@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use super::{Check, HEAD, LONG_BLOCK, SHORT_BLOCK, Variant, WANT_CRC};
 use crate::context::{Context, Machine, PAUSE, Step, TIME_OUT, TRIES};
-use crate::control::{ACK, CAN, CANCEL, EOT, NAK, NUL, SOH, STX, SUB};
+use crate::control::{ACK, CAN, EOT, NAK, NUL, SOH, STX, SUB};
 use crate::tail::Rest;
 use crate::{Before, Ending, Failure, Fault, header};
 
@@ -227,7 +227,11 @@ impl Machine for Sender {
         Ok(())
     }
 
-    fn cancel(&mut self, _: &Failure, cx: &mut Context) {
-        cx.send(&CANCEL);
+    fn is_closing(&self) -> bool {
+        self.state == State::Unanswered(Part::EndOfBatch)
+    }
+
+    fn cancel(&mut self, failure: &Failure, cx: &mut Context) {
+        cx.send_cancel(failure);
     }
 }

@@ -2,7 +2,7 @@ use super::frame::{CAN_CRC_32, CAN_FULL_DUPLEX, CAN_OVERLAP_IO, End, Header, Kin
 use super::reader::{Event, Reader};
 use super::{COMMAND_REFUSED, Crc, TOO_LARGE};
 use crate::context::{Context, Machine, PAUSE, Step, TIME_OUT, TRIES};
-use crate::control::{CANCEL, CR, HIGH_BIT, LF, NUL, XON};
+use crate::control::{CR, HIGH_BIT, LF, NUL, XON};
 use crate::tail::Rest;
 use crate::{Ending, Existing, Failure, Fault, Offer, Verdict, header};
 
@@ -18,8 +18,6 @@ const MAX_ATTENTION: usize = 32;
 const SIGN_OF_LIFE: usize = 256;
 /// So much without a header counts as a failed try.
 const MAX_NOISE: usize = 4 << 20;
-/// A sender that has sent this much is likely to have more under way when we stop it.
-const STREAMING: u64 = 1024;
 
 enum State {
     Starting,
@@ -227,11 +225,14 @@ impl Machine for Receiver {
         self.ask_again(Fault::Silence, cx)
     }
 
+    fn is_closing(&self) -> bool {
+        matches!(self.state, State::Closing(_))
+    }
+
     fn cancel(&mut self, failure: &Failure, cx: &mut Context) {
         cx.send(&self.attention);
-        cx.send(&CANCEL);
-        let is_streaming = cx.position() >= STREAMING && !matches!(failure, Failure::GaveUp(Fault::Silence));
-        if is_streaming || self.reader.is_in_data() {
+        cx.send_cancel(failure);
+        if self.reader.is_in_data() {
             cx.shared.rest = Rest::Stream { cancels: 0 };
         }
     }

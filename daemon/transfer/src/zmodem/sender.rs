@@ -6,7 +6,7 @@ use super::frame::{CAN_CRC_32, CAN_FULL_DUPLEX, CAN_OVERLAP_IO, ESCAPE_CONTROLS,
 use super::reader::{Event, Reader};
 use super::{COMMAND_REFUSED, Crc, TOO_LARGE};
 use crate::context::{BlockSize, Context, Machine, PAUSE, Step, TIME_OUT, TRIES};
-use crate::control::{CANCEL, CR, LF};
+use crate::control::{CR, LF};
 use crate::tail::Rest;
 use crate::{Ending, Failure, Fault, header};
 
@@ -304,7 +304,11 @@ impl Machine for Sender {
         Ok(())
     }
 
-    fn cancel(&mut self, _: &Failure, cx: &mut Context) {
-        cx.send(&CANCEL);
+    fn is_closing(&self) -> bool {
+        matches!(self.state, State::Finishing)
+    }
+
+    fn cancel(&mut self, failure: &Failure, cx: &mut Context) {
+        cx.send_cancel(failure);
     }
 }

@@ -104,3 +104,31 @@ fn kermit_is_never_a_server() {
     assert_eq!(receiver.hear(b"\x01* RFAR.DAT]\r")[3], b'E');
     assert!(matches!(receiver.conclude().0, Err(Failure::Protocol(_))));
 }
+
+#[test]
+fn kermit_packets_that_follow_an_abort_are_swallowed() {
+    let mut receiver = receiving(Protocol::Kermit(kermit::Options::default()));
+    receiver.hear(b"\x01, S~*");
+    receiver.call(Transfer::abort);
+    let (_, mut tail) = receiver.transfer.conclude(Duration::ZERO);
+    let late = b" @-#N1~W\r\x01##ZB\r\r\n$ ";
+    assert_eq!(&late[tail.swallow(late, Duration::ZERO)..], b"\r\n$ ");
+}
+
+#[test]
+fn a_lost_line_is_a_failure_only_before_the_goodbyes() {
+    for (heard, is_done) in [(&b""[..], false), (b"**\x18B0800000000022d", true)] {
+        let mut receiver = receiving(ZMODEM);
+        receiver.hear(heard);
+        assert_eq!(receiver.call(Transfer::lose_line), b"");
+        assert_eq!(receiver.conclude().0.is_ok(), is_done);
+    }
+}
+
+#[test]
+fn kermit_repeats_a_packet_soon_after_a_repeated_ack() {
+    let mut sender = sending(Protocol::Kermit(kermit::Options::default()), 1);
+    let name = sender.hear(b"\x01, Y~* @-#N1 >\r");
+    assert_eq!(sender.hear(b"\x01, Y~* @-#N1 >\r"), b"");
+    assert_eq!((sender.wait(), sender.now), (name, Duration::from_secs(1)));
+}

@@ -66,7 +66,7 @@ impl Plan {
             Errand::Send { protocol, items } => {
                 let plan = Self::send(protocol, items, line)?;
                 let names = plan.boxes.outbox.host_names();
-                Ok(plan.as_file_command(&names.join(&b' '), line))
+                Ok(plan.with_file_settings(&names.join(&b' '), line))
             }
             Errand::Receive { protocol, names, is_own } => {
                 Self::file_receive(protocol, &names, Inbox::new(line.settings, false, is_own), is_own, line)
@@ -164,11 +164,11 @@ impl Plan {
             );
         }
         let plan = Self::receive(protocol, if is_get { names } else { &[] }, inbox, line);
-        Ok(plan.as_file_command(names.join(" ").as_bytes(), line))
+        Ok(plan.with_file_settings(names.join(" ").as_bytes(), line))
     }
 
     /// Adds what the settings add to FILE.
-    fn as_file_command(mut self, names: &[u8], line: &Line) -> Self {
+    fn with_file_settings(mut self, names: &[u8], line: &Line) -> Self {
         let ends_server = self.protocol == Protocol::Kermit && line.settings.is_on("kermit-auto-end");
         self = self.then(ends_server.then_some(Farewell::Finish), line);
         if line.settings.is_on("xfer-auto") {

@@ -139,7 +139,7 @@ impl Run {
         match &self.remote {
             Some(remote) if remote.wants_service() => Some(Duration::ZERO),
             Some(remote) if remote.is_full() && self.transfer().is_some() => None,
-            _ if self.is_starved && has_room => Some(Duration::ZERO),
+            _ if self.is_starved && has_room && self.transfer().is_some() => Some(Duration::ZERO),
             _ => self.transfer().map_or(self.until, Transfer::deadline),
         }
     }
@@ -149,12 +149,13 @@ impl Run {
         while let Some(Step::Await(_) | Step::Delay(_)) = self.plan.steps.front() {
             self.next_step();
         }
-        self.with_transfer(line, Transfer::abort);
-        self.outcome = Some(Err(if line.link.connected {
-            Ident::Abort.into()
-        } else {
-            Ident::TransferFailed.about("the link has gone down")
-        }));
+        let is_connected = line.link.connected;
+        self.with_transfer(line, if is_connected { Transfer::abort } else { Transfer::lose_line });
+        let unfinished =
+            self.plan.steps.front().map(|_| if is_connected { Failure::Aborted } else { Failure::LineLost });
+        if self.outcome.is_none() {
+            self.outcome = Some(unfinished.map_or(Ok(()), |failure| Err(self.status_of(failure))));
+        }
     }
 
     fn next_step(&mut self) -> Option<Step> {
@@ -189,6 +190,7 @@ impl Run {
         match (&failure, self.plan.boxes.failure.take()) {
             (Failure::File(_), Some(status)) => status,
             (Failure::Aborted, _) => Ident::Abort.into(),
+            (Failure::LineLost, _) => Ident::TransferFailed.about(failure),
             _ if self.plan.protocol != Protocol::Kermit => Ident::TransferFailed.about(failure),
             (Failure::Host(text), _) => Ident::KermitHostError.about(text),
             (Failure::Cancelled, _) => Ident::KermitHostError.about(failure),
