@@ -63,12 +63,10 @@ impl Sender {
     }
 
     fn resend(&mut self, index: usize, fault: Fault, cx: &mut Context) -> Step {
+        let is_closing = self.is_closing();
         let Some(outstanding) = self.window.get_mut(index) else { return Ok(()) };
         outstanding.failures += 1;
-        if outstanding.packet.kind == kind::END_OF_BATCH
-            && fault == Fault::Silence
-            && outstanding.failures > 1
-        {
+        if is_closing && fault == Fault::Silence && outstanding.failures > 1 {
             // Every file has been acknowledged, and the receiver has gone.
             cx.finish(self.channel.rest());
             return Ok(());

@@ -3,9 +3,12 @@
 use super::Crc;
 use super::frame::{ESCAPE_BIT, End, Header, Kind, ZBIN, ZBIN32, ZDLE, ZHEX, ZPAD};
 use crate::control::{CR, DEL, HIGH_BIT, LF, XOFF, XON};
+use crate::crc;
 
 /// The protocol allows 1024 bytes; common senders go up to this.
 const MAX_SUBPACKET: usize = 8192;
+/// Senders make all but the last subpacket of a file a multiple of this.
+const SIZE_STEP: usize = 32;
 const HEADER_BYTES: usize = 5;
 const CANCEL_RUN: u8 = 5;
 const ZRUB0: u8 = b'l';
@@ -44,6 +47,8 @@ pub(super) struct Reader {
     data: Vec<u8>,
     /// `data` holds a subpacket that has been reported.
     is_data_stale: bool,
+    /// Of the subpacket that was doubted, until another has passed.
+    doubted_length: Option<usize>,
 }
 
 impl Reader {
@@ -146,14 +151,28 @@ impl Reader {
                 if self.small.len() < crc.length() {
                     return None;
                 }
-                if !crc.of(&self.data, &[end as u8]).eq(self.small.iter().copied()) {
+                let is_intact = crc.of(&self.data, &[end as u8]).eq(self.small.iter().copied());
+                if !is_intact || crc == Crc::Bits16 && self.doubts_data() {
                     return self.fail();
                 }
+                self.doubted_length = None;
                 self.enter(if end.ends_frame() { State::Hunting } else { State::Data(header, crc) });
                 Some(Event::Data(header, end))
             }
             _ => self.fail(),
         }
+    }
+
+    /// When the ZDLE that ends a subpacket is lost, it and the next read as one with a good 16-bit CRC, since
+    /// that CRC is 0 again after its own two bytes. Data that only looks so is believed the second time.
+    fn doubts_data(&mut self) -> bool {
+        let data = &self.data;
+        let is_seam = |at: usize| {
+            End::from_byte(data[at]).is_some()
+                && data.get(..at + 3).is_some_and(|first| crc::xmodem(0, first) == 0)
+        };
+        let has_seam = (SIZE_STEP..data.len()).step_by(SIZE_STEP).any(is_seam);
+        has_seam && self.doubted_length.replace(data.len()).is_none_or(|length| length != data.len())
     }
 
     fn push_header(&mut self, byte: u8, crc: Crc) -> Option<Event> {

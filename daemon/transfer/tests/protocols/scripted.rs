@@ -132,3 +132,17 @@ fn kermit_repeats_a_packet_soon_after_a_repeated_ack() {
     assert_eq!(sender.hear(b"\x01, Y~* @-#N1 >\r"), b"");
     assert_eq!((sender.wait(), sender.now), (name, Duration::from_secs(1)));
 }
+
+/// The two then make one subpacket whose 16-bit CRC is right.
+#[test]
+fn zmodem_notices_that_the_escape_between_two_subpackets_was_lost() {
+    let (mut sender, mut receiver) =
+        (sending(ZMODEM, 3000), receiving(Protocol::Zmodem(zmodem::Crc::Bits16)));
+    let offer = sender.hear(&receiver.wait());
+    let mut data = sender.hear(&receiver.hear(&offer));
+    data.remove(data.windows(2).position(|pair| pair == b"\x18i").unwrap());
+    while !receiver.transfer.is_over() {
+        data = sender.hear(&receiver.hear(&data));
+    }
+    assert!(receiver.files.received == samples(&[3000]));
+}
