@@ -27,6 +27,8 @@ pub(crate) struct Receiver {
     early: VecDeque<Option<Packet>>,
     /// Our last ACK in sequence and its check, for a sender that missed it.
     last_ack: Option<(Packet, Check)>,
+    /// Time-outs in a row.
+    silences: u32,
 }
 
 impl Receiver {
@@ -38,6 +40,7 @@ impl Receiver {
             expected: Sequence::default(),
             early: VecDeque::new(),
             last_ack: None,
+            silences: 0,
         }
     }
 
@@ -57,14 +60,22 @@ impl Receiver {
         Ok(())
     }
 
-    fn ask_again(&self, fault: Fault, cx: &mut Context) -> Step {
-        // Each packet of a window may fail once without the line being any worse.
-        let window = if fault == Fault::Silence { 1 } else { self.channel.terms.window as u32 };
-        cx.retry(fault, self.channel.tries().saturating_mul(window))?;
+    /// How many packets in a row may be of no use: each of a window has its own tries.
+    fn limit(&self) -> u32 {
+        self.channel.tries().saturating_mul(self.channel.terms.window as u32)
+    }
+
+    fn ask_again(&mut self, fault: Fault, cx: &mut Context) -> Step {
+        cx.retry(fault, self.limit())?;
+        self.silences = if fault == Fault::Silence { self.silences + 1 } else { 0 };
+        if self.silences >= self.channel.tries() {
+            return Err(Failure::GaveUp(fault));
+        }
         self.ask(cx)
     }
 
     fn acknowledge(&mut self, field: Vec<u8>, check: Check, cx: &mut Context) {
+        self.silences = 0;
         let ack = Packet { sequence: self.expected, kind: kind::ACK, field };
         cx.moved_forward();
         self.channel.send_with(&ack, check, cx);
@@ -138,6 +149,7 @@ impl Receiver {
     }
 
     fn take(&mut self, packet: Packet, cx: &mut Context) -> Step {
+        self.silences = 0;
         let window = self.channel.terms.window;
         let (ahead, behind) = (packet.sequence.since(self.expected), self.expected.since(packet.sequence));
         if matches!(packet.kind, kind::ACK | kind::NAK) {
@@ -147,7 +159,7 @@ impl Receiver {
         } else if ahead < window && packet.kind == kind::DATA && matches!(self.state, State::InFile(_)) {
             self.keep_early(packet, ahead, cx);
         } else if behind <= window {
-            cx.retry(Fault::Rejected, self.channel.tries().saturating_mul(window as u32).saturating_add(1))?;
+            cx.retry(Fault::Rejected, self.limit().saturating_add(1))?;
             match &self.last_ack {
                 Some((ack, check)) if ack.sequence == packet.sequence => {
                     self.channel.send_with(ack, *check, cx)
@@ -177,6 +189,12 @@ impl Machine for Receiver {
     fn hear(&mut self, byte: u8, cx: &mut Context) -> Step {
         match (self.channel.hear(byte, cx)?, &self.state) {
             (None, _) | (_, State::Offering(_)) => Ok(()),
+            // The expected packet has been asked for, and the next good one shows which this was.
+            (Some(Heard::Damage), _) if !self.early.is_empty() => {
+                cx.retry(Fault::Damaged, self.limit())?;
+                cx.expect(PAUSE);
+                Ok(())
+            }
             (Some(Heard::Damage), _) => self.ask_again(Fault::Damaged, cx),
             (Some(Heard::Packet(packet)), State::BetweenFiles | State::InFile(_)) => self.take(packet, cx),
             (Some(Heard::Packet(packet)), _) => self.take_first(&packet, cx),

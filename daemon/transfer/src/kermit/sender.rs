@@ -25,6 +25,12 @@ struct Outstanding {
     is_acknowledged: bool,
 }
 
+impl Outstanding {
+    fn is_on_first_try(&self) -> bool {
+        self.failures == 0 && !self.is_acknowledged
+    }
+}
+
 pub(crate) struct Sender {
     channel: Channel,
     next: Next,
@@ -163,6 +169,11 @@ impl Sender {
         let is_stop_and_wait = self.channel.terms.window == 1;
         match self.window.get(index) {
             Some(sent) if sent.is_acknowledged => Ok(()),
+            // Receivers ask for the same packet whenever another is damaged, while it waits its turn on the line.
+            Some(sent) if sent.failures > 0 && self.window.iter().any(Outstanding::is_on_first_try) => {
+                cx.expect(PAUSE);
+                Ok(())
+            }
             Some(_) => self.resend(index, Fault::Rejected, cx),
             // Asking for the next packet acknowledges this one, unless we need what the ACK would have said.
             None if index == 1 && is_stop_and_wait && self.window[0].packet.kind != kind::SEND_INIT => {

@@ -246,3 +246,16 @@ fn a_full_line_holds_the_sender_back() {
         assert!(sender.conclude().0.is_ok());
     }
 }
+
+/// Each of them once cost the first a try, though its second copy had not arrived yet.
+#[test]
+fn kermit_survives_more_damaged_packets_in_one_window_than_it_has_tries() {
+    let (files, options) = (samples(&[60_000]), kermit::Options { window: 31, ..kermit::Options::default() });
+    let mut sides = pair(&Protocol::Kermit(options), &files, Line::default());
+    run(&mut sides, Duration::ZERO, &mut Random(1), |bytes| {
+        if bytes.len() > 50_000 {
+            bytes.iter_mut().step_by(3500).skip(1).for_each(|byte| *byte ^= 1);
+        }
+    });
+    assert!(sides[1].files.received == files && sides[0].transfer.progress().retries > 10);
+}
