@@ -3,7 +3,8 @@
 mod host;
 mod own_files;
 
-use std::fs;
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
 
 use self::host::{Cable, Host, read, sample};
 use crate::harness::eventually;
@@ -162,6 +163,22 @@ fn a_kermit_server_gives_files_and_is_ended() {
     host.transfer("kermit -Y -q -i -P -x", &["receive", "--protocol", "kermit", "f128.bin", "f1025.bin"]);
     check(&host, "files/f128.bin", &sample(128));
     assert_eq!(host.names("files"), ["f1025.bin", "f128.bin"]);
+}
+
+#[test]
+fn kermit_commands_work_a_server_and_its_folders() {
+    let host = Host::start(Cable::Pty);
+    fs::create_dir(host.daemon.path("files/sub")).unwrap();
+    fs::set_permissions(host.daemon.path("files/sub"), Permissions::from_mode(0o777)).unwrap();
+    host.put("files", "near", &sample(5000));
+    host.run("kermit -Y -q -i -P -x");
+    for command in ["KERMIT SEND near far.bin", r"KERMIT GET *.bin \SUB", r"KERMIT GET/END far.bin sub\named"]
+    {
+        host.daemon.ctl(&["execute", "--wait", command]);
+    }
+    host.await_prompt();
+    assert_eq!(host.names("files/sub"), ["far.bin", "named"]);
+    check(&host, "files/sub/named", &sample(5000));
 }
 
 #[test]

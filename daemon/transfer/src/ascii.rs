@@ -149,6 +149,8 @@ impl Machine for Sender {
         };
         if is_awaited {
             self.pause_after_character(cx);
+            // If that was the last, the bytes after it are the screen's.
+            self.proceed(cx)?;
         }
         Ok(())
     }

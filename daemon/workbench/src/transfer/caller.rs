@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use std::io::{self, ErrorKind, Read};
 use std::rc::Rc;
 
-use guise_ecl::Status;
+use guise_ecl::{Ident, Status};
 
 /// How much of a file is asked for at a time.
 const CHUNK: usize = 256 << 10;
@@ -94,12 +94,15 @@ pub struct Caller(Rc<RefCell<Mailbox>>);
 
 impl Caller {
     pub fn has_event(&self) -> bool {
-        !self.0.borrow().events.is_empty()
+        !self.0.borrow().events.is_empty() || Rc::strong_count(&self.0) == 1
     }
 
     pub fn next_event(&self) -> Option<Event> {
         let mut mailbox = self.0.borrow_mut();
-        let event = mailbox.events.pop_front()?;
+        let Some(event) = mailbox.events.pop_front() else {
+            let is_lost = Rc::strong_count(&self.0) == 1;
+            return is_lost.then(|| Event::End(Err(Ident::TransferFailed.about("the terminal was reset"))));
+        };
         mailbox.is_stirred |= mailbox.untaken >= MAX_UNTAKEN;
         mailbox.untaken -= weight(&event);
         Some(event)

@@ -206,3 +206,12 @@ impl Workbench {
         is_wanted
     }
 }
+
+impl Drop for Workbench {
+    /// A file that is half received is kept or removed, as after any other abort.
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            self.with_transfers(Transfers::abort);
+        }
+    }
+}
