@@ -41,8 +41,9 @@ fn uninstall_takes_away_all_but_a_changed_configuration() {
 #[test]
 fn the_examples_in_the_default_configuration_are_valid() {
     let lines = include_str!("../../packaging/guise.toml").lines();
-    let uncommented =
-        lines.map(|line| line.strip_prefix('#').filter(|rest| rest.contains(" = ")).unwrap_or(line));
+    let uncommented = lines.map(|line| {
+        line.strip_prefix('#').filter(|rest| rest.contains(" = ") || rest.starts_with('[')).unwrap_or(line)
+    });
     let file = tempfile::NamedTempFile::new().unwrap();
     fs::write(&file, uncommented.collect::<Vec<_>>().join("\n")).unwrap();
     let checked = query("check", file.path());
@@ -71,6 +72,8 @@ fn doctor_names_each_fault_and_its_remedy() {
         (format!("printer = 'pdf:{dir}/out'"), ["there is no folder", "mkdir -p"]),
         (format!("printer = 'file:{dir}'"), ["is a folder", "use pdf:"]),
         ("files = 'absent'".to_owned(), ["there is no folder", "mkdir -p"]),
+        ("scripts = 'absent'".to_owned(), ["there is no folder", "mkdir -p"]),
+        ("settings.programs = 'no-such-program'".to_owned(), ["no program no-such-program", "install it"]),
         ("personality = 'vt330'".to_owned(), ["guise.toml:2", "did you mean"]),
     ] {
         let found =

@@ -315,7 +315,7 @@ def test_the_operator_has_no_way_out(machine):
     assert_still_locked(machine, boot)
 
     machine.ctl("disconnect")
-    assert "Order" not in machine.ctl("screen")
+    assert "Order" not in machine.ctl("screen", "--scrollback")
     machine.ctl("connect")
 
 

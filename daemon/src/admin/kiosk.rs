@@ -10,7 +10,7 @@ use guise_ports::system::{Need, Program};
 use super::ledger::{Entry, Ledger};
 use super::{doctor, password};
 use crate::cli::{DaemonOptions, parse_vt};
-use crate::config::Config;
+use crate::config::{Config, Feature};
 
 pub(super) const LEDGER_FILE: &str = "/etc/guise/kiosk-undo.json";
 const VT: u16 = 1;
@@ -155,9 +155,12 @@ fn unit_for_this_program() -> Result<String> {
 
 fn warnings(config: &Config) -> Vec<String> {
     let mut warnings = Vec::new();
-    for session in &config.sessions {
-        let name = &session.name;
-        match session.link.need(session.user.as_deref()) {
+    let sessions =
+        config.sessions.iter().map(|session| (&session.name, session.link.need(session.user.as_deref())));
+    let may_connect = config.kiosk.allow.contains(&Feature::Connect);
+    let nodes = config.nodes.iter().filter(|_| may_connect).map(|node| (&node.name, node.link.need(None)));
+    for (name, need) in sessions.chain(nodes) {
+        match need {
             Some(Need::Program { program: Program::Login, .. }) => warnings.push(format!(
                 "{name}: the link is login, so anyone with an account gets a shell; name the host in link ="
             )),

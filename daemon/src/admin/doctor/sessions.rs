@@ -26,9 +26,13 @@ pub(super) fn printers(session: &SessionConfig) -> Vec<Finding> {
     session.printers.iter().map(|printer| judge(printer.need(), &printer.to_string())).collect()
 }
 
+/// Its folders, and the programs that its scripts may run.
 pub(super) fn files(session: &SessionConfig) -> Vec<Finding> {
-    let judge = |path: &PathBuf| judge(Some(Need::Folder(path.clone())), &path.display().to_string());
-    session.files.iter().map(judge).collect()
+    let folders = session.files.iter().chain(&session.scripts);
+    let folders = folders.map(|path| missing_folder(path).unwrap_or_else(|| ok(path.display())));
+    let user = session.program_user();
+    let programs = session.programs().map(|name| program(name, user.as_deref()).unwrap_or_else(|| ok(name)));
+    folders.chain(programs).collect()
 }
 
 /// Only a program on this machine looks the terminal up here.
