@@ -116,6 +116,27 @@ fn the_order_follows_a_switch_and_a_reset_until_it_is_cleared() {
 }
 
 #[test]
+fn the_keys_named_for_going_back_and_redrawing_do_so() {
+    let daemon = start("vt320", &[]);
+    for model in models() {
+        daemon.ctl(&["switch", model.name]);
+        let keys = daemon.await_text("Ctrl+Alt+M").lines.swap_remove(22);
+        if keys.contains(" back") {
+            press_for(&daemon, "next field");
+            daemon.await_screen(|screen| cursor(screen) == (5, 15));
+            press_for(&daemon, "back");
+            daemon.await_screen(|screen| cursor(screen) == (4, 15));
+        }
+        if keys.contains(" redraw") {
+            let received = || daemon.status()["link"]["received"].as_u64().unwrap();
+            let before = received();
+            press_for(&daemon, "redraw");
+            eventually(received, |&after| after > before + 1000);
+        }
+    }
+}
+
+#[test]
 fn the_menu_switches_it_too() {
     let daemon = start("vt320", &[]);
     daemon.ctl(&["press", "ctrl+alt+m", "enter", "end", "enter"]);
