@@ -10,7 +10,7 @@ const TRAITS: Traits = Traits {
     name: "Unisys MTP",
     banner: Banner::Lowered,
     send_key: "F1",
-    other_keys: &[("Alt+Tab", "back"), ("F2", "clear"), ("Esc", "end an error")],
+    other_keys: &[("Alt+Tab", "back"), ("F2", "clear"), ("Esc", "drop message")],
 };
 
 const HALF_BRIGHT_REVERSE: u32 = 1;
@@ -25,6 +25,7 @@ const FIRST_FIELD: usize = 20;
 const FRESH_SCREEN: &str = "\x1bt\x1b0";
 /// Block transmission, overtype, format display, the keyboard unlocked.
 const HAND_OVER: &str = "\x1bk\x1bR\x1bW\x1bb";
+const STATUS_MESSAGE: &str = "\x1b:62@'  DEMO HOST ON LINE'";
 /// STX, then all the fields.
 const SEND: &str = "\x1bx/\x02/\x1bd";
 const STRINGS: [(u8, &str); 6] = [
@@ -78,7 +79,7 @@ impl Dialect for Mtp {
             }
             number += 1;
         }
-        put(out, [HAND_OVER, &focus].concat());
+        put(out, [HAND_OVER, STATUS_MESSAGE, &focus].concat());
     }
 
     fn print(&self, lines: &[String], out: &mut Vec<u8>) {
