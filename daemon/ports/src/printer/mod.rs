@@ -12,7 +12,7 @@ mod worker;
 use std::collections::VecDeque;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 pub use self::queue::JobInfo;
@@ -25,6 +25,8 @@ use crate::{Interests, PrinterSpec, Ready};
 /// Held in memory while the disk is full. The host is stopped at once, so only print keys can add to it.
 const MAX_BACKLOG_BYTES: usize = 16 << 20;
 const DISK_RETRY: Duration = Duration::from_secs(1);
+/// For the worker to remove a serial port's lock file before the daemon ends. One that is stuck is left.
+const STOP_PATIENCE: Duration = Duration::from_millis(200);
 
 enum Unspooled {
     Bytes(Vec<u8>),
@@ -42,6 +44,7 @@ pub struct Printer {
     /// Why the backlog cannot be written, and when to try again.
     disk_problem: Option<(String, Duration)>,
     dropped_bytes: u64,
+    worker_ended: mpsc::Receiver<()>,
 }
 
 impl Printer {
@@ -49,6 +52,7 @@ impl Printer {
     pub fn start(spec: PrinterSpec, spool_parent: &Path, system: Arc<dyn System>) -> io::Result<Self> {
         let shared = Arc::new(Shared::new(Spool::open(spool_parent, &spec.identity())?)?);
         let ids = shared.spool.ids();
+        let (end, worker_ended) = mpsc::channel();
         let printer = Self {
             spec: spec.clone(),
             spool_parent: spool_parent.to_owned(),
@@ -59,11 +63,13 @@ impl Printer {
             backlog_bytes: 0,
             disk_problem: None,
             dropped_bytes: 0,
+            worker_ended,
         };
         ids.into_iter().for_each(|id| printer.enqueue_stored(id));
-        std::thread::Builder::new()
-            .name("printer".into())
-            .spawn(|| Worker { spec, shared, system, outlet: None }.run())?;
+        std::thread::Builder::new().name("printer".into()).spawn(move || {
+            Worker { spec, shared, system, outlet: None }.run();
+            _ = end.send(());
+        })?;
         Ok(printer)
     }
 
@@ -248,6 +254,7 @@ impl Drop for Printer {
     fn drop(&mut self) {
         self.shared.queue().stopping = true;
         self.shared.wake_worker.ring();
+        _ = self.worker_ended.recv_timeout(STOP_PATIENCE);
     }
 }
 
