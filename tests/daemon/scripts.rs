@@ -230,3 +230,23 @@ fn the_host_runs_nothing_unasked_and_a_download_is_no_script() {
     .unwrap();
     assert!(daemon.try_request(json!({ "op": "reload" })).unwrap_err().contains("overlaps the files folder"));
 }
+
+#[test]
+fn a_kiosks_next_user_gets_the_start_up_file_and_nothing_of_the_last() {
+    let (listener, address) = listen();
+    let daemon = start(
+        &format!(
+            "[[session]]\n{{own}}\nlink = 'tcp://{address}'\nstartup = 'hello'\nsettings = {{ kiosk = true }}"
+        ),
+        &[(
+            "scripts/HELLO.ECF",
+            "WRITE HOST \"[''WHO']\"\nREAD HOST NAME\nWHO == NAME\nWRITE HOST WHO\nDELAY 1:00:00",
+        )],
+    );
+    for name in ["ada\r", "bob\r"] {
+        let mut host = Peer::accept(&listener);
+        host.expect("[]\r");
+        host.send(name);
+        host.expect(name);
+    }
+}

@@ -116,6 +116,8 @@ pub(crate) struct Context {
     pub(crate) clock: Clock,
     pub(crate) pace: Pace,
     pub(crate) link: LinkFacts,
+    /// Why the link last went down or failed to open, until it is up again.
+    pub(crate) link_problem: Option<String>,
     pub(crate) printer: PrinterState,
     pub(crate) files: Option<Box<dyn Files>>,
     /// As set up. A device's own set-up menu may change them; modes that a host sets live in the device.
@@ -143,6 +145,7 @@ impl Context {
         scrollback.set_capacity(settings.number(SCROLLBACK_LINES));
         Self {
             scrollback,
+            link_problem: None,
             feed: Feed::Host,
             is_capturing: false,
             prints_left_rows: false,

@@ -6,6 +6,7 @@
 #[macro_use]
 mod keys;
 
+mod ascii;
 mod bte;
 pub mod calls;
 mod context;

@@ -43,7 +43,7 @@ impl FramePiece {
 
     /// For devices that cannot draw lines.
     pub(crate) fn ascii(self) -> u8 {
-        b"-|++++"[self as usize]
+        crate::print_job::printable(self.glyph())
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
+use crate::ascii::{CR, FF, LF};
 use crate::context::Effects;
 use crate::{Effect, Setting, Settings};
 
-const FORM_FEED: u8 = 0x0C;
 const MAX_STRING: usize = 255;
 const MAX_IDLE_SECONDS: u32 = 86_400;
 const MANUAL: &str = "manual";
@@ -126,7 +126,7 @@ impl PrintJob {
         if self.open.take().is_some() {
             out.print(&settings.bytes("print-finalize"));
             if settings.is_on("print-ff") {
-                out.print(&[FORM_FEED]);
+                out.print(&[FF]);
             }
             out.push(Effect::EndPrintJob);
         }
@@ -137,13 +137,17 @@ fn idle_time(settings: &Settings) -> Option<Duration> {
     settings.get("print-idle").parse().ok().map(Duration::from_secs)
 }
 
-/// In Latin-1, ended by CR LF.
-pub(crate) fn line_as_bytes(line: &str) -> Vec<u8> {
-    let byte = |ch| match ch {
+/// The nearest that a Latin-1 printer has.
+pub(crate) fn printable(ch: char) -> u8 {
+    match ch {
         '─' | '═' | '⎺'..='⎽' => b'-',
         '│' | '║' => b'|',
         '\u{2500}'..='\u{257F}' => b'+',
         _ => u8::try_from(ch).unwrap_or(b'?'),
-    };
-    line.chars().map(byte).chain(*b"\r\n").collect()
+    }
+}
+
+/// In Latin-1, ended by CR LF.
+pub(crate) fn line_as_bytes(line: &str) -> Vec<u8> {
+    line.chars().map(printable).chain([CR, LF]).collect()
 }

@@ -284,6 +284,11 @@ impl Terminal {
         self.catch_up();
     }
 
+    /// Says why the link is down, before `set_link` says that it is.
+    pub fn set_link_problem(&mut self, cause: Option<&str>) {
+        self.cx.link_problem = cause.map(str::to_owned);
+    }
+
     pub fn set_printer(&mut self, printer: PrinterState) {
         if std::mem::replace(&mut self.cx.printer, printer) != printer {
             self.device.printer_changed(&mut self.cx);

@@ -1,5 +1,7 @@
 //! The language's text is bytes, read as Latin-1.
 
+use unicode_normalization::UnicodeNormalization;
+
 const DOS_END_OF_FILE: char = '\x1A';
 
 /// A character beyond Latin-1 stays in UTF-8, which is right for a terminal that reads that.
@@ -35,7 +37,7 @@ pub fn from_file(bytes: &[u8]) -> String {
         _ => from_mixed(bytes),
     };
     let text = text.split(DOS_END_OF_FILE).next().unwrap_or_default();
-    text.replace('\u{FEFF}', "").replace("\r\n", "\n").replace('\r', "\n")
+    text.replace('\u{FEFF}', "").replace("\r\n", "\n").replace('\r', "\n").nfc().collect()
 }
 
 /// With every control and 8-bit code spelled out, as SHOW SYMBOL and SET VERIFY show it (table 8-8).
@@ -95,6 +97,7 @@ mod tests {
         let copies = [
             text.replace('\r', "").into_bytes(),
             text.replace('\n', "").into_bytes(),
+            text.replace('ö', "o\u{308}").into_bytes(),
             format!("\u{FEFF}{text}").into_bytes(),
             [to_bytes(text), b"\x1a\xff junk".to_vec()].concat(),
             utf16("\u{FEFF}", u16::to_le_bytes),

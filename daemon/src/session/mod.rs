@@ -5,6 +5,7 @@ mod line;
 mod orders;
 mod printing;
 mod report;
+mod settings;
 mod store;
 mod traffic;
 
@@ -14,8 +15,8 @@ use std::time::Instant;
 
 use anyhow::Result;
 use guise_devices::{
-    Clock, Files, Framing, Keymap, LinkFacts, Model, Pace, PrinterState, SettingError, Settings,
-    Surroundings, Terminal, find_model,
+    Clock, Files, Framing, Keymap, LinkFacts, Model, Pace, PrinterState, Settings, Surroundings, Terminal,
+    find_model,
 };
 use guise_ports::system::System;
 use guise_ports::{LineProtocol, Link, LinkSpec, Retry};
@@ -209,51 +210,11 @@ impl Session {
         self.replace_terminal(self.terminal().model());
     }
 
-    /// Drops the changes to the settings that have not been saved.
-    pub(crate) fn recall(&mut self) {
-        self.layers.forget_all(self.bench.terminal().model());
-        let wanted =
-            self.layers.settings(self.bench.terminal().model(), &self.config, self.link.spec().is_unix());
-        self.adopt_settings(&wanted);
-    }
-
-    /// Goes back to the configuration's settings. What was saved stays, until the next save.
-    pub(crate) fn restore_factory_settings(&mut self) {
-        self.adopt_settings(&layers::configured(
-            self.terminal().model(),
-            &self.config,
-            self.link.spec().is_unix(),
-        ));
-    }
-
     /// Counts from 1; 0 is none.
     pub(crate) fn select_printer(&mut self, number: usize) {
         self.with_terminal(Terminal::end_print_job);
         self.printers.select(number, self.clock.elapsed);
         self.with_bench(|_| {});
-    }
-
-    /// Makes all the changes or none.
-    pub(crate) fn change_settings<'a>(
-        &mut self,
-        changes: impl Iterator<Item = (&'a String, &'a String)> + Clone,
-    ) -> Result<(), SettingError> {
-        let mut trial = self.terminal().settings().clone();
-        changes.clone().try_for_each(|(key, value)| trial.set(key, value).map(drop))?;
-        self.with_terminal(|terminal| {
-            changes.into_iter().try_for_each(|(key, value)| terminal.change_setting(key, value))
-        })
-    }
-
-    pub(crate) fn save(&mut self) -> Result<()> {
-        let result = self.layers.save(
-            self.bench.terminal().model(),
-            &self.config,
-            self.link.spec().is_unix(),
-            self.bench.terminal().settings(),
-        );
-        self.save_problem = result.as_ref().err().map(|error| format!("{error:#}"));
-        result
     }
 
     /// Opens the link afresh, or another in its place.
@@ -352,26 +313,6 @@ impl Session {
         self.bench.set_keymap(keymap(model, &self.config));
         self.link.terminal_restarted();
         self.with_bench(|_| {});
-    }
-
-    /// Works the settings out again from their layers, and changes those that come out differently.
-    fn refresh_settings(&mut self, newly_configured: &[&str]) {
-        let model = self.terminal().model();
-        self.remember_settings();
-        newly_configured.iter().for_each(|key| self.layers.forget(key));
-        let wanted = self.layers.settings(model, &self.config, self.link.spec().is_unix());
-        self.adopt_settings(&wanted);
-    }
-
-    fn remember_settings(&mut self) {
-        self.layers.remember(self.bench.terminal().model(), self.bench.terminal().settings());
-    }
-
-    fn adopt_settings(&mut self, wanted: &Settings) {
-        let changes = layers::differences(wanted, &layers::values(self.terminal().settings()));
-        self.with_terminal(|terminal| {
-            changes.iter().for_each(|(key, value)| _ = terminal.change_setting(key, value))
-        });
     }
 }
 

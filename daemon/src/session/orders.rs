@@ -120,7 +120,6 @@ impl Session {
     /// Once: when the link is up, before any of its bytes are read, or when it will not be tried again.
     fn start_up(&mut self) {
         if !std::mem::replace(&mut self.scripting.has_started_up, true)
-            && !self.bench.has_jobs()
             && let Some(file) = &self.config.startup
         {
             self.bench.perform(Action::File(file.clone()));

@@ -217,6 +217,7 @@ impl Session {
             self.revision += 1;
             self.flags.sent_xoff = false;
             self.line.link_changed(&change, self.clock.elapsed);
+            self.bench.terminal_mut().set_link_problem(self.link.problem());
             let (name, spec) = (&self.config.name, self.link.spec());
             match change {
                 LinkChange::Opened => {
@@ -226,8 +227,9 @@ impl Session {
                     self.logged_failure = None;
                     self.bench.set_link_name(spec.target().to_owned());
                     self.scripting.last_link = Some(spec.clone());
-                    // A kiosk's next user gets the start-up file again.
-                    self.scripting.has_started_up &= !(self.home.kiosk || self.bench.is_kiosk_by_setting());
+                    // A kiosk's next user gets the start-up file again, unless a script has stayed in charge.
+                    self.scripting.has_started_up &=
+                        self.bench.has_jobs() || !(self.home.kiosk || self.bench.is_kiosk_by_setting());
                     if std::mem::take(&mut self.flags.logged_out) {
                         self.bench.power_cycle();
                         self.bench.with_terminal(guise_devices::Terminal::clear_scrollback);

@@ -1,14 +1,14 @@
-//! A workbench's life: its terminal, its clock, and what it has for its caller.
+//! A workbench's life: its terminal, its link and its clock.
 
 use std::time::Duration;
 
-use guise_devices::{Clock, Effect, Keymap, LinkFacts, Terminal};
-use guise_ecl::{Ident, Status, Value};
+use guise_devices::{Clock, Keymap, LinkFacts, Terminal};
+use guise_ecl::{Ident, Status};
 
 use crate::dde::Dde;
 use crate::editor::Recall;
 use crate::inflow::Unread;
-use crate::jobs::{Awaited, Event, Jobs, Wait};
+use crate::jobs::{Awaited, Event, Jobs};
 use crate::map::Maps;
 use crate::paste::Pasting;
 use crate::prompt::{Dialect, Prompt};
@@ -17,21 +17,9 @@ use crate::replay::Replay;
 use crate::transfer::Transfers;
 use crate::{ActionMap, Folder, Library, MapKind, Messages, Order, Output, Recording, Request, Ticket};
 
-/// With this much output not yet collected, nothing more is made.
-const CONGESTED_BYTES: usize = 256 << 10;
-/// More requests than this that the console has not taken are dropped.
-const MAX_REQUESTS: usize = 64;
-
 pub struct Storage {
     pub files: Option<Box<dyn Folder>>,
     pub library: Box<dyn Library>,
-}
-
-/// Something that takes time, of which there is one at most.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Activity {
-    Replay,
-    Transfer,
 }
 
 /// A terminal with all that MS320 had around its own. `guised play` and the daemon both run this.
@@ -63,12 +51,12 @@ pub struct Workbench {
     /// The session's place among the daemon's, from 1.
     pub(crate) number: usize,
     messages: Messages,
-    outputs: Vec<Output>,
-    output_bytes: usize,
-    last_ticket: Ticket,
-    requests: Vec<Request>,
+    pub(crate) outputs: Vec<Output>,
+    pub(crate) output_bytes: usize,
+    pub(crate) last_ticket: Ticket,
+    pub(crate) requests: Vec<Request>,
     /// The link or the spool is full.
-    is_backed_up: bool,
+    pub(crate) is_backed_up: bool,
     /// The daemon is a kiosk, whatever the `kiosk` setting says.
     is_locked: bool,
     is_set_up_allowed: bool,
@@ -142,7 +130,7 @@ impl Workbench {
     /// Switches the terminal off and on. What it had not read or typed is lost.
     pub fn power_cycle(&mut self) {
         self.stop_replay();
-        (self.unread, self.pasting) = Default::default();
+        (self.unread, self.pasting, self.jobs.status_text) = Default::default();
         self.with_terminal(Terminal::power_cycle);
     }
 
@@ -259,41 +247,6 @@ impl Workbench {
         timers.into_iter().flatten().min()
     }
 
-    pub fn has_outputs(&self) -> bool {
-        !self.outputs.is_empty() || self.terminal.has_effects()
-    }
-
-    /// What waited for these to be taken may add more: call until empty.
-    pub fn take_outputs(&mut self) -> Vec<Output> {
-        if self.terminal.has_effects() {
-            self.pump();
-        }
-        let was_congested = self.is_congested();
-        let outputs = std::mem::take(&mut self.outputs);
-        self.output_bytes = 0;
-        if was_congested {
-            self.pump();
-        }
-        outputs
-    }
-
-    /// Tells how an order ended, with the text that it asked for.
-    pub fn answer(&mut self, ticket: Ticket, outcome: Result<Option<&str>, Status>) {
-        self.jobs.answers.push((ticket, outcome.map(|text| text.map(Value::from))));
-        self.pump();
-    }
-
-    pub fn take_requests(&mut self) -> Vec<Request> {
-        std::mem::take(&mut self.requests)
-    }
-
-    /// Passes something on to the operator's console.
-    pub fn request(&mut self, request: Request) {
-        if self.requests.len() < MAX_REQUESTS {
-            self.requests.push(request);
-        }
-    }
-
     pub fn messages(&self) -> &Messages {
         &self.messages
     }
@@ -310,19 +263,6 @@ impl Workbench {
 
     pub(crate) fn is_utf8(&self) -> bool {
         self.terminal.model().host_view(self.terminal.settings()).utf8
-    }
-
-    pub(crate) fn is_congested(&self) -> bool {
-        self.output_bytes >= CONGESTED_BYTES
-    }
-
-    pub(crate) fn has_room_on_link(&self) -> bool {
-        !self.is_backed_up && !self.is_congested()
-    }
-
-    /// More may be sent through the terminal, or printed.
-    pub(crate) fn has_room(&self) -> bool {
-        self.has_room_on_link() && !self.terminal.is_output_full()
     }
 
     /// Does all that can be done at this moment, after anything has happened.
@@ -342,56 +282,6 @@ impl Workbench {
         }
         self.collect_effects();
         self.bring_prompt_back();
-    }
-
-    pub(crate) fn collect_effects(&mut self) {
-        while self.terminal.has_effects() && !self.is_congested() {
-            for effect in self.terminal.take_effects() {
-                match effect {
-                    Effect::Captured(row) => self.capture_row(&row),
-                    Effect::Delivered(message) => self.overhear_message(&message),
-                    Effect::HostCommand(line) => self.host_command(&line),
-                    effect => self.emit(effect),
-                }
-            }
-        }
-    }
-
-    pub(crate) fn emit(&mut self, effect: Effect) {
-        if let Effect::Send(bytes) | Effect::Print(bytes) = &effect {
-            self.output_bytes += bytes.len();
-        }
-        self.output_bytes += size_of::<Output>();
-        self.outputs.push(Output::Effect(effect));
-    }
-
-    pub(crate) fn order(&mut self, order: Order) -> Ticket {
-        self.collect_effects();
-        let ticket = self.new_ticket();
-        self.outputs.push(Output::Order(ticket, order));
-        ticket
-    }
-
-    pub(crate) fn new_ticket(&mut self) -> Ticket {
-        self.last_ticket.0 += 1;
-        self.last_ticket
-    }
-
-    /// Starts an activity for a job to wait for.
-    pub(crate) fn begin(
-        &mut self,
-        activity: Activity,
-        start: impl FnOnce(&mut Self) -> Result<(), Status>,
-    ) -> Result<Wait, Status> {
-        start(self)?;
-        let ticket = self.new_ticket();
-        self.tickets[activity as usize] = Some(ticket);
-        Ok(Wait::new(Awaited::Activity(ticket)))
-    }
-
-    pub(crate) fn finish(&mut self, activity: Activity, outcome: Result<(), Status>) {
-        let ticket = self.tickets[activity as usize].take().unwrap_or_default();
-        self.jobs.answers.push((ticket, outcome.map(|()| None)));
     }
 
     pub(crate) fn require_link(&self) -> Result<(), Status> {

@@ -6,8 +6,8 @@ use guise_devices::stations::LOGGED_HEADER;
 use guise_devices::{Effect, Framing};
 use guise_ecl::{Ident, Status};
 
-use crate::bench::Activity;
 use crate::jobs::Veil;
+use crate::outflow::Activity;
 use crate::transfer::{Command, Line, Transfers};
 use crate::{Order, Workbench};
 

@@ -19,6 +19,7 @@ mod map;
 mod matcher;
 mod messages;
 mod order;
+mod outflow;
 mod paste;
 mod perform;
 mod prompt;

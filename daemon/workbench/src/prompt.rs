@@ -2,10 +2,10 @@
 
 use guise_ecl::{Ident, MAX_LINE_BYTES, Status, text};
 
-use crate::bench::Activity;
 use crate::editor::Editor;
 use crate::jobs::{Awaited, Job};
 use crate::keyboard::Stroke;
+use crate::outflow::Activity;
 use crate::{Existing, Origin, Recording, Ticket, Workbench};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

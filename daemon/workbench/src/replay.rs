@@ -225,7 +225,7 @@ impl Workbench {
         if self.replay.take().is_some() {
             self.terminal.forget_local();
             self.terminal.show(Local::Mark(Mark::EndSequence));
-            self.finish(crate::bench::Activity::Replay, outcome);
+            self.finish(crate::outflow::Activity::Replay, outcome);
         }
     }
 }

@@ -1,43 +1,11 @@
 //! The control codes, which are also what cells hold for delimiters and highlights.
+//!
+//! US starts an unprotected field and GS a right-justified one; FS starts a protected one that is transmitted; RS ends
+//! a field. The highlights are SO (reverse), SI (underline), CAN (blink), EM (secure) and SUB (bright), until ETB or RS.
 
-pub(super) const NUL: u8 = 0x00;
-pub(super) const ETX: u8 = 0x03;
-pub(super) const EOT: u8 = 0x04;
-pub(super) const BEL: u8 = 0x07;
-pub(super) const BS: u8 = 0x08;
-pub(super) const HT: u8 = 0x09;
-pub(super) const LF: u8 = 0x0A;
-pub(super) const VT: u8 = 0x0B;
-pub(super) const FF: u8 = 0x0C;
-pub(super) const CR: u8 = 0x0D;
-/// Reverse highlight.
-pub(super) const SO: u8 = 0x0E;
-/// Underline highlight.
-pub(super) const SI: u8 = 0x0F;
-pub(super) const DC1: u8 = 0x11;
-pub(super) const DC2: u8 = 0x12;
-pub(super) const DC3: u8 = 0x13;
-pub(super) const DC4: u8 = 0x14;
-pub(super) const SYN: u8 = 0x16;
-/// Ends all highlights.
-pub(super) const ETB: u8 = 0x17;
-/// Blink highlight.
-pub(super) const CAN: u8 = 0x18;
-/// Secure highlight.
-pub(super) const EM: u8 = 0x19;
-/// Bright highlight.
-pub(super) const SUB: u8 = 0x1A;
-pub(super) const ESC: u8 = 0x1B;
-/// Starts a protected field that is transmitted.
-pub(super) const FS: u8 = 0x1C;
-/// Starts a right-justified unprotected field.
-pub(super) const GS: u8 = 0x1D;
-/// Ends a field, and all highlights.
-pub(super) const RS: u8 = 0x1E;
-/// Starts a left-justified unprotected field.
-pub(super) const US: u8 = 0x1F;
+pub(super) use crate::ascii::*;
+
 pub(super) const BLANK: u8 = b' ';
-pub(super) const DEL: u8 = 0x7F;
 /// Set in the codes of the extended characters.
 pub(super) const EXTENDED: u8 = 0x80;
 

@@ -1,24 +1,6 @@
 //! The control codes that these terminals know (tables 9-31 and 9-32).
 
-pub(super) const NUL: u8 = 0x00;
-pub(super) const ENQ: u8 = 0x05;
-pub(super) const BEL: u8 = 0x07;
-pub(super) const BS: u8 = 0x08;
-pub(super) const HT: u8 = 0x09;
-pub(super) const LF: u8 = 0x0A;
-pub(super) const VT: u8 = 0x0B;
-pub(super) const FF: u8 = 0x0C;
-pub(super) const CR: u8 = 0x0D;
-pub(super) const SO: u8 = 0x0E;
-pub(super) const SI: u8 = 0x0F;
-pub(super) const XON: u8 = 0x11;
-pub(super) const XOFF: u8 = 0x13;
-pub(super) const CAN: u8 = 0x18;
-pub(super) const SUB: u8 = 0x1A;
-pub(super) const ESC: u8 = 0x1B;
-pub(super) const RS: u8 = 0x1E;
-pub(super) const US: u8 = 0x1F;
-pub(super) const DEL: u8 = 0x7F;
+pub(super) use crate::ascii::*;
 
 pub(super) const IND: u8 = 0x84;
 pub(super) const NEL: u8 = 0x85;

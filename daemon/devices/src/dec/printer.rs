@@ -7,7 +7,7 @@ use super::grid::Line;
 use super::modes::Modes;
 use super::{Dec, Level};
 use crate::context::Context;
-use crate::print_job::PrintSource;
+use crate::print_job::{PrintSource, printable};
 use crate::{Effect, PrinterState};
 
 #[derive(Default)]
@@ -32,16 +32,6 @@ pub(super) fn select(number: usize, cx: &mut Context) {
         (_, PrinterState::Absent) => PrinterState::Ready,
         (_, state) => state,
     };
-}
-
-/// The nearest that a Latin-1 printer has.
-fn printable(ch: char) -> u8 {
-    match ch {
-        '─' | '═' | '⎺'..='⎽' => b'-',
-        '│' | '║' => b'|',
-        '\u{2500}'..='\u{257F}' => b'+',
-        _ => u8::try_from(ch).unwrap_or(b'?'),
-    }
 }
 
 impl Dec {

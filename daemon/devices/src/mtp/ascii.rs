@@ -1,14 +1,8 @@
 //! Control codes, and text that is padded with blanks.
 
-pub(super) const ENQ: u8 = 0x05;
-pub(super) const BEL: u8 = 0x07;
-pub(super) const BS: u8 = 0x08;
-pub(super) const HT: u8 = 0x09;
-pub(super) const LF: u8 = 0x0A;
-pub(super) const CR: u8 = 0x0D;
-pub(super) const ESC: u8 = 0x1B;
+pub(super) use crate::ascii::*;
+
 pub(super) const BLANK: u8 = b' ';
-pub(super) const DEL: u8 = 0x7F;
 
 pub(super) fn is_graphic(byte: u8) -> bool {
     matches!(byte, BLANK..DEL | 0xA0..)

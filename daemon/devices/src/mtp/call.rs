@@ -228,7 +228,8 @@ impl Mtp {
             let was_asked = self.call.hung_up_at.take().is_some_and(|time| cx.now() <= time + CLOSING_TIME);
             match &mut self.call.state {
                 state @ CallState::Up => {
-                    *state = CallState::Clearing((!was_asked).then(|| "the link has closed".to_owned()));
+                    let cause = cx.link_problem.as_deref().unwrap_or("the link has closed");
+                    *state = CallState::Clearing((!was_asked).then(|| cause.to_owned()));
                 }
                 CallState::Calling { deadline } => *deadline = Some(cx.now() + OPENING_TIME),
                 _ => {}
@@ -260,7 +261,9 @@ impl Mtp {
     pub(super) fn expire_call(&mut self, cx: &mut Context) {
         match self.call.deadline().filter(|&deadline| deadline <= cx.now()) {
             Some(_) if self.call.link.connected => self.set_call_state(CallState::Up),
-            Some(_) => self.fail_call("the link did not open", cx),
+            Some(_) => {
+                self.fail_call(cx.link_problem.clone().as_deref().unwrap_or("the link did not open"), cx)
+            }
             None => {}
         }
     }

@@ -7,9 +7,12 @@ use super::ascii::{LF, picture};
 use super::input::Source;
 use super::memory::{Place, WINDOW_LINES};
 use super::origin::Origin;
-use super::parser::{Parser, Token};
+use super::parser::{Argument, Parser, Sequence, Token};
 use crate::Mark;
 use crate::context::Context;
+
+/// After ESC.
+const CLEAR: u8 = b'0';
 
 impl Mtp {
     /// The bytes are shown as the host's, call or no call. Returns how many it took.
@@ -29,7 +32,12 @@ impl Mtp {
     pub(super) fn make_mark(&mut self, mark: Mark, cx: &mut Context) {
         let (top, width) = (self.memory.window().start, self.memory.width());
         match mark {
-            Mark::Clear => _ = self.show_local(b"\x1b0", cx),
+            Mark::Clear => self.act(
+                Token::Sequence(Sequence::new(CLEAR, Argument::None)),
+                Source::File,
+                Origin::Shown,
+                cx,
+            ),
             Mark::NewLine if self.form.shown => {}
             Mark::NewLine => {
                 self.act(Token::Byte { byte: LF, after_cr: false }, Source::File, Origin::Shown, cx);
@@ -49,7 +57,7 @@ impl Mtp {
 
     pub(super) fn is_erased_by(&self, byte: u8) -> bool {
         let is_at_home = self.memory.cursor() == Place::default();
-        (byte == b'0' || (byte == b'J' && is_at_home))
+        (byte == CLEAR || (byte == b'J' && is_at_home))
             && matches!(self.local_parser.clone().feed(byte, Origin::Shown), Some((Token::Sequence(_), _)))
     }
 

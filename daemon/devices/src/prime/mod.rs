@@ -72,23 +72,8 @@ pub(crate) static MODELS: &[Model] = &[Model {
 }];
 
 mod ascii {
-    pub(super) const NUL: u8 = 0x00;
-    pub(super) const STX: u8 = 0x02;
-    pub(super) const ETX: u8 = 0x03;
-    pub(super) const BEL: u8 = 0x07;
-    pub(super) const BS: u8 = 0x08;
-    pub(super) const HT: u8 = 0x09;
-    pub(super) const LF: u8 = 0x0A;
-    pub(super) const VT: u8 = 0x0B;
-    pub(super) const CR: u8 = 0x0D;
-    pub(super) const SO: u8 = 0x0E;
-    pub(super) const SI: u8 = 0x0F;
-    /// Control-P, which breaks into a PRIMOS program.
-    pub(super) const DLE: u8 = 0x10;
-    pub(super) const XON: u8 = 0x11;
-    pub(super) const XOFF: u8 = 0x13;
-    pub(super) const ESC: u8 = 0x1B;
-    pub(super) const DEL: u8 = 0x7F;
+    pub(super) use crate::ascii::*;
+
     pub(super) const HIGH_BIT: u8 = 0x80;
 
     pub(super) fn is_printing(byte: u8) -> bool {

@@ -5,9 +5,9 @@ use std::fmt::Write as _;
 use guise_ecl::{Ident, Value};
 
 use super::{Call, Command, host, screen};
-use crate::bench::Activity;
 use crate::folder::{self, file_status, path_of};
 use crate::jobs::{Awaited, Flow, Intent, Outcome, Wait};
+use crate::outflow::Activity;
 use crate::prompt::Purpose;
 use crate::{Access, Existing, Recording};
 
@@ -117,7 +117,8 @@ fn record(call: &mut Call, own_kind: Recording) -> Outcome {
     if args.has("PROMPT") && !is_open {
         return Wait::new(Awaited::Activity(bench.open_prompt(Purpose::Record(kind))?)).into();
     }
-    let opens = !args.has("CLOSE") && !args.has("PROMPT") && !(is_open && args.has("SCREEN"));
+    let closes = args.has("CLOSE") || args.has("PROMPT");
+    let opens = !(closes || (is_open && args.has("SCREEN")));
     if opens {
         let existing = match (args.has("APPEND"), args.has("OVERWRITE")) {
             (true, _) => Existing::Append,
@@ -134,7 +135,7 @@ fn record(call: &mut Call, own_kind: Recording) -> Outcome {
     if args.has("SCREEN") {
         bench.record_screen(kind);
     }
-    if args.has("CLOSE") || args.has("PROMPT") || (opens && args.has("SCREEN")) {
+    if closes || (opens && args.has("SCREEN")) {
         bench.stop_recording(kind);
     }
     Ok(Flow::Success)

@@ -4,8 +4,8 @@ use guise_ecl::Status;
 
 use super::{Call, Command, help, link};
 use crate::Workbench;
-use crate::bench::Activity;
 use crate::jobs::{Awaited, Flow, Outcome, Wait};
+use crate::outflow::Activity;
 use crate::prompt::Dialect;
 use crate::transfer::{self, Farewell, Protocol};
 

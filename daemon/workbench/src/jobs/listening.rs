@@ -11,6 +11,8 @@ use crate::matcher::Matcher;
 const MODEM_SUCCESS: &[u8] = b"CONNECT";
 const MODEM_FAILURES: [&[u8]; 6] =
     [b"BUSY", b"NO CARRIER", b"NO DIALTONE", b"NO DIAL TONE", b"NO ANSWER", b"ERROR"];
+/// The device may take only a few bytes of a run, so searching far ahead could be done again and again.
+const MAX_REACH: usize = 512;
 const MAX_OVERHEARD_MESSAGES: usize = 256;
 
 pub(crate) enum Listener {
@@ -108,6 +110,7 @@ impl Wait {
 impl Jobs {
     /// How many of `bytes` may go by before a job must have its chance to run.
     pub(crate) fn reach(&self, bytes: &[u8]) -> usize {
+        let bytes = if self.waiting.is_empty() { bytes } else { &bytes[..bytes.len().min(MAX_REACH)] };
         self.waits().filter_map(|wait| wait.reach(bytes)).fold(bytes.len(), usize::min)
     }
 

@@ -196,7 +196,8 @@ impl Workbench {
                 Symbol { value: Value::Text(text), shortest: None, is_hosts },
             )
         });
-        assigned.fold(Ok(Flow::Success), |outcome, assigned| assigned.and(outcome))
+        // One that had to be cut must not keep the others from being set.
+        assigned.filter_map(Result::err).last().map_or(Ok(Flow::Success), Err)
     }
 }
 
