@@ -234,7 +234,7 @@ fn the_host_runs_nothing_unasked_and_a_download_is_no_script() {
 #[test]
 fn a_kiosks_next_user_gets_the_start_up_file_and_nothing_of_the_last() {
     let (listener, address) = listen();
-    let daemon = start(
+    let _daemon = start(
         &format!(
             "[[session]]\n{{own}}\nlink = 'tcp://{address}'\nstartup = 'hello'\nsettings = {{ kiosk = true }}"
         ),

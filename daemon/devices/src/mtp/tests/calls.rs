@@ -148,3 +148,10 @@ fn a_changed_transmission_setting_takes_effect() {
     assert!(driver.mtp_status().contains("BLOCK"));
     assert!(driver.keys("code+go").mtp_status().contains("HALF-DUPLEX"));
 }
+
+#[test]
+fn a_cleared_call_gives_the_links_reason() {
+    let mut driver = mtp(&[]);
+    driver.terminal.set_link_problem(Some("carrier lost"));
+    assert_eq!(driver.link_is(Framing::Bytes, false).mtp_message(), "Call cleared: carrier lost");
+}
