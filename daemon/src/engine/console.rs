@@ -1,7 +1,7 @@
 //! The display and the keyboard in the event loop: when to draw, blink, flash and blank.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use guise_console::{Display, InputEvent, Inputs, PointerEvent, has_speaker};
@@ -19,6 +19,10 @@ use crate::snapshot::HEADLESS_SIZE;
 
 /// Drivers without a vertical blank finish each flip at once, so frames are paced by the clock too.
 const FRAME: Duration = Duration::from_millis(16);
+/// Where drawing is slow, a flood would leave time for nothing else. So after a frame the host is read for this many
+/// times as long as the frame took, up to `LONGEST_REST`.
+const REST_FACTOR: u32 = 4;
+const LONGEST_REST: Duration = Duration::from_millis(100);
 const BLINK_PHASE: Duration = Duration::from_millis(500);
 const FLASH: Duration = Duration::from_millis(100);
 /// A stream of bells must not make the screen strobe.
@@ -217,9 +221,13 @@ impl Console {
 
         let phases = (now - self.last_key_at).div_duration_f64(BLINK_PHASE) as u32;
         let moment = Moment { blink_off: phases % 2 == 1, flash: now < self.flash_until };
+        let began = Instant::now();
         let is_complete = self.display.present(&screen, moment, fonts, now);
         self.drawn = is_complete.then(|| desk.shown_revision());
-        self.next_frame_at = now + FRAME;
+        let took = began.elapsed();
+        // A smooth scroll holds the host back anyway.
+        let rest = if screen.glide.is_some() { Duration::ZERO } else { took * REST_FACTOR };
+        self.next_frame_at = now + FRAME.max(took + rest.min(LONGEST_REST));
         let changes = [
             guise_render::blinks(&screen).then(|| self.last_key_at + BLINK_PHASE * phases.saturating_add(1)),
             moment.flash.then_some(self.flash_until),
