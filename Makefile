@@ -9,8 +9,10 @@ BINARIES ?= $(TARGET)/release
 # Only those have to be built.
 PROGRAMS := $(if $(filter $(TARGET)/release,$(BINARIES)),build)
 PREFIX ?= /usr/local
+IN_GUEST = GUISE_IMAGE=$$(tests/guest/image) GUISE_BINARIES=$(BINARIES) $(PYTHON) -m pytest
+PEER := --manifest-path bench/alacritty/Cargo.toml
 
-.PHONY: build run demo screenshots deb install uninstall test test-guest lint
+.PHONY: build run demo screenshots deb install uninstall test test-guest bench bench-host bench-guest soak soak-host soak-guest lint
 
 build:
 	@scripts/setup build
@@ -45,11 +47,34 @@ test:
 
 test-guest: $(PROGRAMS)
 	@scripts/setup guest
-	GUISE_IMAGE=$$(tests/guest/image) GUISE_BINARIES=$(BINARIES) $(PYTHON) -m pytest tests/guest $(PYTEST_FLAGS)
+	$(IN_GUEST) tests/guest $(PYTEST_FLAGS)
+
+bench: bench-host
+	$(MAKE) bench-guest
+
+bench-host: $(PROGRAMS)
+	@scripts/setup build
+	$(CARGO) build --release --locked $(PEER) --target-dir $(TARGET)/bench
+	$(PYTHON) bench/host.py --binaries $(BINARIES) --peer $(TARGET)/bench/release/alacritty-peer $(BENCH_FLAGS)
+
+bench-guest: $(PROGRAMS)
+	@scripts/setup guest
+	PYTHONPATH=bench $(IN_GUEST) -qq -s tests/guest/against_kmscon.py
+
+soak: soak-host soak-guest
+
+soak-host:
+	@scripts/setup build
+	$(CARGO) test --locked --test daemon soak:: -- --ignored --nocapture
+
+soak-guest: $(PROGRAMS)
+	@scripts/setup guest
+	$(IN_GUEST) -s tests/guest/soak.py
 
 lint:
 	@scripts/setup build lint
 	$(CARGO) fmt --check
+	$(CARGO) fmt --check $(PEER)
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	git grep -lE '^#!/(usr/)?bin/(env )?(ba)?sh' | xargs shellcheck
 	git ls-files '*.py' | xargs $(PYTHON) -m flake8
