@@ -94,7 +94,8 @@ pub struct Loans(BTreeMap<PathBuf, Loan>);
 impl Loans {
     /// Fails with `ResourceBusy` while another program is the card's master.
     pub fn lend_card(&mut self, path: &Path) -> io::Result<OwnedFd> {
-        self.0.remove(path);
+        // A card that was unplugged keeps its number and its memory for as long as it is open.
+        self.0.retain(|lent, _| lent != path && lent.exists());
         let card = open_kms(path)?;
         card.acquire_master_lock()
             .map_err(|_| io::Error::new(io::ErrorKind::ResourceBusy, "another program holds it"))?;

@@ -71,6 +71,7 @@ impl Line {
             }
             (Self::Polled(line, _), Incoming::LineError) => line.line_error(),
             (Self::Calls(xot), Incoming::Data(bytes)) => xot.receive(bytes, now),
+            (_, Incoming::Telnet(byte)) => bench.log_telnet(byte),
             (_, Incoming::EndOfRecord | Incoming::LineError) => {}
         }
     }

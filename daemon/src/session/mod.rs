@@ -284,6 +284,7 @@ impl Session {
 
     /// Ends the print job, and gives the printers until `deadline` to finish.
     pub(crate) fn finish(&mut self, deadline: Instant) {
+        self.flags.wants_save |= self.terminal().settings().is_on("save-on-exit");
         self.with_bench(Workbench::shut_down);
         self.with_terminal(Terminal::end_print_job);
         self.printers.iter_mut().for_each(|printer| printer.finish(deadline));

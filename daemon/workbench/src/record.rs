@@ -134,6 +134,13 @@ impl Workbench {
         self.recorders.is_row_written &= kind != Recording::Capture;
     }
 
+    /// Keeps a byte of Telnet's own in the log, if the settings ask for those.
+    pub fn log_telnet(&mut self, byte: u8) {
+        if self.recording(Recording::Log).is_some() && self.terminal.settings().is_on("log-telnet") {
+            self.record(Recording::Log, &[byte]);
+        }
+    }
+
     pub(crate) fn log(&mut self, bytes: &[u8], is_message: bool) {
         self.record(Recording::Log, bytes);
         if is_message {

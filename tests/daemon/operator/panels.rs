@@ -1,10 +1,11 @@
 use std::fs;
+use std::process::Stdio;
 
 use nix::sys::signal::Signal;
 use serde_json::json;
 
 use super::Desk;
-use crate::harness::eventually;
+use crate::harness::{Daemon, Process, eventually};
 use crate::peer::{Peer, listen};
 
 const PANELS: [(&str, &str); 13] = [
@@ -204,7 +205,7 @@ fn guisectl_monitor_prints_the_traffic() {
     let mut desk = Desk::new(&[]);
     let output = desk.daemon.path("traffic");
     let mut command = desk.daemon.ctl_command(&["monitor"]);
-    let _monitor = crate::harness::Process::start(command.stdout(fs::File::create(&output).unwrap()));
+    let _monitor = Process::start(command.stdout(fs::File::create(&output).unwrap()).stderr(Stdio::null()));
     let ask = || {
         desk.host.send("\x1b[5n");
         desk.host.expect("\x1b[0n");
@@ -271,4 +272,24 @@ fn a_log_replays_to_the_same_screen_on_every_personality() {
             (&screen.lines, &screen.spans, screen.cursor) == (&logged.lines, &logged.spans, logged.cursor)
         });
     }
+}
+
+#[test]
+fn save_on_exit_keeps_what_was_not_saved() {
+    let mut desk = Desk::new(&[]);
+    desk.daemon.ctl(&["settings", "save-on-exit=on", "lines=30"]);
+    desk.daemon.restart(Signal::SIGTERM);
+    assert_eq!(desk.setting("lines"), "30");
+}
+
+#[test]
+fn log_telnet_keeps_the_wire_as_it_was() {
+    let (listener, address) = listen();
+    let link = format!("telnet://{address}");
+    let daemon = Daemon::start(&["--link", &link, "--files", "{dir}", "--set", "log-telnet=on"]);
+    let wire = b"a\xff\xfb\x01b\r\0\xff\xff\xff\xfa\x18\x01\xff\xf0end";
+    let mut host = Peer::accept(&listener);
+    daemon.ctl(&["log", "wire"]);
+    host.send(wire);
+    eventually(|| fs::read(daemon.path("wire.log")).unwrap(), |logged| logged == wire);
 }

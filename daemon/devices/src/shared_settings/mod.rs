@@ -38,6 +38,12 @@ fn general() -> Vec<Setting> {
         Setting::bytes("keymap", MAX_NAME, "DEFAULT", "the .KMP file that gives keys actions"),
         Setting::bytes("mousemap", MAX_NAME, "DEFAULT", "the .KMP file that gives mouse buttons actions"),
         Setting::bytes("toolbars", MAX_LIST, "", "the button bars that are shown, with commas between"),
+        Setting::switch("save-on-exit", false, "save the settings when the session ends"),
+        Setting::switch(
+            "log-telnet",
+            false,
+            "keep the host's Telnet commands in the raw log, which is then not for replay",
+        ),
     ]
 }
 

@@ -11,6 +11,8 @@ pub enum Incoming<'a> {
     Data(&'a [u8]),
     /// Telnet's end of a message.
     EndOfRecord,
+    /// A byte that Telnet used up, and that is no data.
+    Telnet(u8),
     /// A byte was lost here to a parity or framing error.
     LineError,
 }

@@ -105,7 +105,7 @@ impl Taps {
         match incoming {
             Incoming::Data(bytes) => self.record(|| TapEvent::Received(bytes.to_vec())),
             Incoming::LineError => self.record(|| TapEvent::LineError),
-            Incoming::EndOfRecord => {}
+            Incoming::EndOfRecord | Incoming::Telnet(_) => {}
         }
     }
 }

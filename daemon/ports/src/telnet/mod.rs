@@ -101,6 +101,9 @@ impl Telnet {
             } else if matches!(self.parser, Parser::AfterCr) && byte != 0 {
                 self.parser = Parser::Data;
             } else {
+                if !matches!((self.parser, byte), (Parser::Command, IAC)) {
+                    sink(Incoming::Telnet(byte));
+                }
                 self.parser = self.receive_byte(byte, sink);
                 bytes = rest;
             }

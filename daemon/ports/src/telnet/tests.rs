@@ -22,6 +22,7 @@ fn exchange(telnet: &mut Telnet, bytes: &[u8], read_size: usize) -> (Vec<u8>, Ve
             Incoming::Data(bytes) => data.extend_from_slice(bytes),
             Incoming::EndOfRecord => data.push(b'|'),
             Incoming::LineError => data.push(b'!'),
+            Incoming::Telnet(_) => {}
         });
     }
     (data, std::mem::take(&mut telnet.output))
