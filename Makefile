@@ -9,10 +9,11 @@ BINARIES ?= $(TARGET)/release
 # Only those have to be built.
 PROGRAMS := $(if $(filter $(TARGET)/release,$(BINARIES)),build)
 PREFIX ?= /usr/local
+FUZZ_SECONDS ?= 300
 IN_GUEST = GUISE_IMAGE=$$(tests/guest/image) GUISE_BINARIES=$(BINARIES) $(PYTHON) -m pytest
 PEER := --manifest-path bench/alacritty/Cargo.toml
 
-.PHONY: build run demo screenshots deb install uninstall test test-guest bench bench-host bench-guest soak soak-host soak-guest lint
+.PHONY: build run demo screenshots deb install uninstall test test-guest bench bench-host bench-guest soak soak-host soak-guest fuzz lint
 
 build:
 	@scripts/setup build
@@ -71,10 +72,17 @@ soak-guest: $(PROGRAMS)
 	@scripts/setup guest
 	$(IN_GUEST) -s tests/guest/soak.py
 
+fuzz:
+	@scripts/setup build
+	@$(CARGO) fuzz --version >/dev/null 2>&1 || $(CARGO) install --locked cargo-fuzz
+	$(CARGO) --as-builder $(PYTHON) -B fuzz/run.py --seconds $(FUZZ_SECONDS) $(FUZZ_TARGETS)
+
 lint:
 	@scripts/setup build lint
 	$(CARGO) fmt --check
-	$(CARGO) fmt --check $(PEER)
+	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
+	$(CARGO) fmt --check
+	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml $(PEER)
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	git grep -lE '^#!/(usr/)?bin/(env )?(ba)?sh' | xargs shellcheck
 	git ls-files '*.py' | xargs $(PYTHON) -m flake8

@@ -2,6 +2,8 @@
 //!
 //! Internal to guise. Programs use the control socket.
 
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod link;
 pub mod poll_select;
 mod port;
