@@ -81,8 +81,7 @@ lint:
 	@scripts/setup build lint
 	$(CARGO) fmt --check
 	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
-	$(CARGO) fmt --check
-	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml $(PEER)
+	$(CARGO) fmt --check $(PEER)
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	git grep -lE '^#!/(usr/)?bin/(env )?(ba)?sh' | xargs shellcheck
 	git ls-files '*.py' | xargs $(PYTHON) -m flake8
