@@ -49,7 +49,7 @@ pub(super) struct Output {
 }
 
 impl Output {
-    /// Sets the mode, with `picture` already drawn.
+    /// Sets the mode, and draws `picture`.
     pub(super) fn light(
         card: &Rc<Drm>,
         connector: &connector::Info,
@@ -59,8 +59,9 @@ impl Output {
         picture: &Picture,
     ) -> io::Result<Self> {
         let (mut front, mut renderer) = (Buffer::new(card, mode.size())?, Renderer::new(options.view()));
-        let damage = draw(&mut renderer, &mut front, picture);
         card.set_crtc(crtc, Some(front.framebuffer), (0, 0), &[connector.handle()], Some(mode))?;
+        // Not before: setting a mode clears video memory on bochs.
+        let damage = draw(&mut renderer, &mut front, picture);
         let output = Self {
             card: Rc::clone(card),
             name: connector.to_string(),
