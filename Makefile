@@ -48,7 +48,7 @@ test:
 
 test-guest: $(PROGRAMS)
 	@scripts/setup guest
-	$(IN_GUEST) tests/guest $(PYTEST_FLAGS)
+	$(IN_GUEST) -n 2 --dist loadgroup tests/guest $(PYTEST_FLAGS)
 
 bench: bench-host
 	$(MAKE) bench-guest

@@ -34,8 +34,11 @@ def guest(request, image, binaries):
         yield booted
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """What does not depend on the display adapter runs on the first only."""
+    """What does not depend on the display adapter runs on the first only. Each machine's tests stay with one worker."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group("console" if "guest" in item.fixturenames else "package"))
     items[:] = [item for item in items if not (item.get_closest_marker("any_adapter") and "virtio" in item.name)]
 
 

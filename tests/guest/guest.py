@@ -163,7 +163,7 @@ class Guest:
         return json.loads(self.ctl("--json", *args))
 
     def await_daemon(self) -> None:
-        eventually(lambda: self.run("guisectl status"), lambda result: result[0] == 0)
+        eventually(lambda: self.run("guisectl status")[0] == 0)
 
     def await_text(self, text: str) -> None:
         status, _ = self.run(shlex.join(["guisectl", "wait", "--text", text, "--timeout", str(DEADLINE)]))
