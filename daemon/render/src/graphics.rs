@@ -143,12 +143,12 @@ fn box_lines(arms: [Weight; 4], pen: Pen, mask: &mut Mask) {
 /// Lights so many quarters of the dots, in a pattern that goes on into the next cell.
 fn shade(quarters: u32, mask: &mut Mask) {
     const ROWS: usize = 12;
-    /// Dots less than two pixels across would blur into one tone.
-    const PIXELS_A_DOT: usize = 2;
-    let mut dots = Mask::blank(if mask.width >= 8 * PIXELS_A_DOT { 8 } else { 4 }, ROWS);
+    /// The pattern repeats after so many dots, each about two pixels wide.
+    const PERIOD: usize = 4;
+    let mut dots = Mask::blank(PERIOD * ((mask.width + PERIOD) / (2 * PERIOD)).max(1), ROWS);
     for (index, level) in dots.coverage.iter_mut().enumerate() {
         let (x, y) = (index % dots.width, index / dots.width);
-        let is_sparse_dot = (x + 2 * y).is_multiple_of(4);
+        let is_sparse_dot = (x + 2 * y).is_multiple_of(PERIOD);
         let is_lit = if quarters == 2 { (x + y).is_multiple_of(2) } else { is_sparse_dot == (quarters == 1) };
         *level = if is_lit { FULL } else { 0 };
     }

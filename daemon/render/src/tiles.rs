@@ -125,7 +125,8 @@ impl Tiles {
             }
         }
         if glyph.lines.contains(Lines::CURSOR) {
-            mask.fill(0..width, height.saturating_sub((height / 8).max(2))..height);
+            // Thick enough to stand out in an underlined field.
+            mask.fill(0..width, height.saturating_sub((height / 4).max(2))..height);
         }
         mask
     }

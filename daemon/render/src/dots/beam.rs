@@ -49,13 +49,9 @@ impl Beam {
         let reach = ((body - metrics.stroke) as f32 / 2.0 * dot_width).round() as usize;
         // Letters that do not touch in the font do not touch on the screen.
         let room = (width - spot_width).saturating_sub(usize::from(body < metrics.width)) / 2;
-        Self {
-            metrics,
-            cell: (width, height),
-            spot: (spot_width, spot_height),
-            has_fringe: half_pixels > 2 * spot_width,
-            reach: reach.min(room),
-        }
+        let reach = reach.min(room);
+        let has_fringe = half_pixels > 2 * spot_width && 2 * reach + spot_width + 2 <= width;
+        Self { metrics, cell: (width, height), spot: (spot_width, spot_height), has_fringe, reach }
     }
 
     /// Lines as thick as the font's strokes, on its middle row and its axis.
@@ -87,12 +83,21 @@ impl Beam {
 
         for (row, &dots) in rows.iter().enumerate() {
             for run in self.runs(dots) {
-                let frame = self.reaching_edges(sweep(run, row, row), run, mask.width as f32, side);
-                mask.add_rounded(frame, side * CORNER_RADIUS);
+                mask.add_rounded(
+                    self.past_sides(sweep(run, row, row), run, mask, side),
+                    side * CORNER_RADIUS,
+                );
                 for below in self.runs(rows.get(row + 1).copied().unwrap_or_default()) {
                     let shared = Run { start: run.start.max(below.start), end: run.end.min(below.end) };
                     if shared.start <= shared.end {
-                        mask.add_rounded(sweep(shared, row, row + 1), side * CORNER_RADIUS);
+                        let mut frame = sweep(shared, row, row + 1);
+                        // A stem that touches the top or the bottom goes on past it, to meet the next row.
+                        if row == 0 {
+                            (frame.top, frame.height) = (-side, frame.height + side);
+                        } else if row + 2 == rows.len() {
+                            frame.height += side;
+                        }
+                        mask.add_rounded(frame, side * CORNER_RADIUS);
                     } else if shared.start - shared.end <= 2 * self.metrics.stroke as isize {
                         let from = below.start.clamp(run.start, run.end);
                         let to = from.clamp(below.start, below.end);
@@ -116,11 +121,11 @@ impl Beam {
     }
 
     /// A run that touches a side of the cell goes on past it, so that it meets its neighbour squarely.
-    fn reaching_edges(&self, frame: Frame, run: Run, mask_width: f32, beyond: f32) -> Frame {
+    fn past_sides(&self, frame: Frame, run: Run, mask: &Mask, beyond: f32) -> Frame {
         let (stroke, edge) = (self.metrics.stroke as isize, 2 * self.metrics.width as isize);
         let left = if run.start <= stroke && self.metrics.body.0 > 0 { -beyond } else { frame.left };
         let is_at_right = run.end >= edge - stroke && self.metrics.body.1 + 1 < self.metrics.width;
-        let right = if is_at_right { mask_width + beyond } else { frame.left + frame.width };
+        let right = if is_at_right { mask.width as f32 + beyond } else { frame.left + frame.width };
         Frame { left, width: right - left, ..frame }
     }
 

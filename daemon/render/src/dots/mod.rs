@@ -38,3 +38,6 @@ impl DotFont {
         self.metrics.height
     }
 }
+
+#[cfg(test)]
+mod tests;
