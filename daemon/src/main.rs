@@ -6,6 +6,7 @@ mod cli;
 mod config;
 mod engine;
 mod files;
+mod font_file;
 mod logging;
 mod monitor;
 mod play;

@@ -56,6 +56,9 @@ pub(crate) struct Options {
     /// Write the last screen as the console would draw it
     #[arg(long, value_name = "PNG")]
     screenshot: Option<PathBuf>,
+    /// Draw the screenshot with this TTF, OTF or .font file
+    #[arg(long, value_name = "FILE", requires = "screenshot")]
+    font: Option<PathBuf>,
 }
 
 #[derive(Deserialize)]
@@ -93,6 +96,7 @@ pub(crate) fn run(options: &Options) -> ExitCode {
 }
 
 fn play(options: &Options) -> Result<()> {
+    let fonts = options.font.as_deref().map(crate::font_file::load).transpose()?.unwrap_or_default();
     let mut player = Player::new(options)?;
     if let Some(path) = &options.host_file {
         player.stream(path).with_context(|| format!("cannot read {}", path.display()))?;
@@ -108,7 +112,7 @@ fn play(options: &Options) -> Result<()> {
             player.step(step).with_context(|| format!("step {number}"))?;
         }
     }
-    let written = options.screenshot.as_deref().map_or(Ok(()), |path| player.write_screenshot(path));
+    let written = options.screenshot.as_deref().map_or(Ok(()), |path| player.write_screenshot(path, &fonts));
     player.bench.shut_down();
     written
 }
@@ -390,12 +394,12 @@ impl Player {
         screen
     }
 
-    fn write_screenshot(&self, path: &Path) -> Result<()> {
+    fn write_screenshot(&self, path: &Path, fonts: &Fonts) -> Result<()> {
         let mut screen = self.screen();
         screen.notices.extend(self.bench.messages().fresh().map(str::to_owned));
         screen.overlay_notices();
         let (width, height) = snapshot::HEADLESS_SIZE;
-        let png = guise_render::screenshot(&screen, &Fonts::default(), View::default(), width, height)?;
+        let png = guise_render::screenshot(&screen, fonts, View::default(), width, height)?;
         std::fs::write(path, png).with_context(|| format!("cannot write {}", path.display()))
     }
 }

@@ -35,7 +35,10 @@ impl Picture {
     /// The commonest colour in the top tenth, after the background.
     fn text_color(&self) -> Pixel {
         let mut counts = HashMap::<Pixel, usize>::new();
-        for pixel in self.0[..self.0.len() / 10].chunks_exact(3).filter(|pixel| **pixel != self.0[self.0.len() / 2..][..3]) {
+        for pixel in self.0[..self.0.len() / 10]
+            .chunks_exact(3)
+            .filter(|pixel| **pixel != self.0[self.0.len() / 2..][..3])
+        {
             *counts.entry(pixel.try_into().unwrap()).or_default() += 1;
         }
         counts.into_iter().max_by_key(|&(_, count)| count).unwrap().0
@@ -112,7 +115,7 @@ fn the_look_changes_live_and_play_draws_the_same() {
         (["theme=amber", "font=auto", "scan-lines=on"], None),
     ];
     for (settings, color) in looks {
-        daemon.ctl(&[&["set"], &settings[..]].concat());
+        daemon.ctl(&[&["settings"], &settings[..]].concat());
         let picture = screenshot(&daemon);
         assert!(color.is_none_or(|color| picture.text_color() == color), "{settings:?}");
         let args = settings.map(|setting| ["--set", setting]).concat();
@@ -134,7 +137,7 @@ fn set_up_changes_the_theme_and_saves_it() {
     press("ctrl+s");
     daemon.await_text("Saved");
     daemon.restart(Signal::SIGTERM);
-    assert!(daemon.ctl(&["get", "theme"]).contains("green"));
+    assert!(daemon.ctl(&["settings", "theme"]).contains("green"));
 }
 
 #[test]
@@ -148,9 +151,9 @@ fn a_font_file_replaces_the_devices_own_and_is_read_again_on_reload() {
     daemon.ctl(&["reload"]);
     let serif = screenshot(&daemon);
     assert!(serif == play(&["--font", "my.font"]) && serif != play(&["--set", "font=outline"]));
-    daemon.ctl(&["set", "font=vt320"]);
+    daemon.ctl(&["settings", "font=vt320"]);
     assert!(screenshot(&daemon) == play(&[]));
-    daemon.ctl(&["set", "font=outline"]);
+    daemon.ctl(&["settings", "font=outline"]);
     assert!(screenshot(&daemon) == serif);
 }
 

@@ -9,6 +9,7 @@ mod full_disk;
 mod harness;
 mod install;
 mod links;
+mod look;
 mod mtp;
 mod operator;
 mod peer;

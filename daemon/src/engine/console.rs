@@ -74,12 +74,14 @@ impl Console {
 
     pub(super) fn configure(&mut self, config: &Config, now: Duration) {
         self.display.set_options(config.display.options.clone());
-        if self.config.font != config.display.font {
-            self.display.repaint();
-        }
         self.inputs.set_layout(&config.keyboard);
         self.config = config.display.clone();
         self.note_activity(now);
+    }
+
+    /// The fonts have changed.
+    pub(super) fn repaint(&mut self) {
+        self.display.repaint();
     }
 
     pub(super) fn set_active(&mut self, is_active: bool, now: Duration) {

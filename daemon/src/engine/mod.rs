@@ -27,7 +27,6 @@ use anyhow::{Context, Result, anyhow};
 use guise_devices::Clock;
 use guise_ports::{Interests, Ready};
 use guise_protocol::Failure;
-use guise_render::Fonts;
 use rustix::process::{DumpableBehavior, Signal};
 
 use self::console::Console;
@@ -41,6 +40,7 @@ pub(crate) use self::requests::personalities;
 use self::server::{Client, Server};
 use crate::channel::{Channel, Event, Hello, Request};
 use crate::config::{Config, Feature};
+use crate::font_file::ConfiguredFonts;
 use crate::session::{Home, Session};
 
 struct Engine {
@@ -48,8 +48,7 @@ struct Engine {
     monitor: Arc<Monitor>,
     events: Channel,
     config: Config,
-    fonts: Fonts,
-    font_problem: Option<String>,
+    font: ConfiguredFonts,
     /// The parts of the sandbox that this system lacks.
     unenforced: Vec<&'static str>,
     desk: Desk,
@@ -104,8 +103,7 @@ impl Engine {
             monitor,
             events: events.into(),
             config: Config::default(),
-            fonts: Fonts::default(),
-            font_problem: None,
+            font: ConfiguredFonts::default(),
             unenforced,
             desk: Desk::new(home),
             started: Instant::now(),
@@ -174,7 +172,7 @@ impl Engine {
         if let Some(mut screen) = console.start_frame(ready, &self.desk, now) {
             self.guard(None, |engine| engine.draw_for_display(None, &mut screen));
             if let Some(console) = &mut self.console {
-                console.finish_frame(screen, &self.desk, &self.fonts, now);
+                console.finish_frame(screen, &self.desk, &self.font.fonts, now);
             }
         }
     }
@@ -235,7 +233,8 @@ impl Engine {
         self.configure(config, font)?;
         log::info!("configuration reloaded");
         Ok(self
-            .font_problem
+            .font
+            .problem
             .iter()
             .cloned()
             .chain(self.desk.sessions.iter().filter_map(Session::stale_term))
@@ -243,13 +242,8 @@ impl Engine {
     }
 
     fn configure(&mut self, config: Config, font: Option<Vec<u8>>) -> Result<()> {
-        if config.display.font != self.config.display.font {
-            let chosen = config.display.font.as_ref().map(|path| {
-                Fonts::with_font(&font.unwrap_or_default())
-                    .map_err(|cause| format!("cannot use the font {}: {cause}", path.display()))
-            });
-            self.font_problem = chosen.as_ref().and_then(|fonts| fonts.as_ref().err().cloned());
-            self.fonts = chosen.and_then(Result::ok).unwrap_or_default();
+        if self.font.update(config.display.font.as_deref(), &font.unwrap_or_default()) {
+            self.console.iter_mut().for_each(Console::repaint);
         }
         let sessions = config.sessions.iter().map(|session| self.operator.book.as_saved(session)).collect();
         self.desk.configure(&self.config.sessions, sessions, config.problem.clone(), self.clock)?;
@@ -272,7 +266,7 @@ impl Engine {
             .unenforced
             .iter()
             .map(|part| format!("the engine runs without {part}, which this system lacks"));
-        self.font_problem.clone().into_iter().chain(self.operator.book.problem.clone()).chain(unenforced)
+        self.font.problem.clone().into_iter().chain(self.operator.book.problem.clone()).chain(unenforced)
     }
 
     fn tell_systemd(&mut self) {

@@ -1,7 +1,7 @@
 //! The engine's end of the channel to the monitor.
 
 use std::fs::File;
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader};
 use std::os::fd::OwnedFd;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
@@ -11,8 +11,7 @@ use guise_ports::system::{Need, System, Use};
 
 use crate::channel::{Answer, Channel, Request};
 use crate::config::Config;
-
-const MAX_FONT_BYTES: u64 = 32 << 20;
+use crate::font_file;
 
 /// Printer and connection threads share it with the loop. Every request is answered at once.
 pub(super) struct Monitor(Mutex<Channel>);
@@ -31,11 +30,7 @@ impl Monitor {
         let mut files = self.exchange(&Request::Config { reread }, None)?.into_iter().map(File::from);
         let config =
             serde_json::from_reader(BufReader::new(files.next().ok_or(io::ErrorKind::InvalidData)?))?;
-        let read_font = |file: File| {
-            let mut bytes = Vec::new();
-            file.take(MAX_FONT_BYTES).read_to_end(&mut bytes).map(|_| bytes)
-        };
-        Ok((config, files.next().map(read_font).transpose()?))
+        Ok((config, files.next().map(font_file::read).transpose()?))
     }
 
     fn exchange(&self, request: &Request, file: Option<OwnedFd>) -> io::Result<Vec<OwnedFd>> {

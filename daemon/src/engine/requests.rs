@@ -134,7 +134,7 @@ impl Engine {
         let configured = options.mode.map(|mode| (mode.size.0.into(), mode.size.1.into()));
         let (width, height) =
             first.map(|display| (display.width, display.height)).or(configured).unwrap_or(HEADLESS_SIZE);
-        let png = guise_render::screenshot(&screen, &self.fonts, options.view(), width, height)
+        let png = guise_render::screenshot(&screen, &self.font.fonts, options.view(), width, height)
             .map_err(Failure::failed)?;
         Ok(Screenshot { width, height, png: base64::prelude::BASE64_STANDARD.encode(png) })
     }
