@@ -6,7 +6,7 @@ use guise_screen::{Attrs, Cell, Color, ColorPair, CursorShape, LineSize, Look, R
 use crate::theme::{blend, lights};
 
 /// How much of its light a dim cell keeps, of 255.
-const DIM_LEVEL: u8 = 150;
+const DIM_LEVEL: u8 = 168;
 
 /// What changes with time alone.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -8,11 +8,11 @@ use crate::mask::{Frame, Mask};
 use crate::pen::{Pen, Track};
 
 /// A spot lights this much more than its own dots, in dots.
-const SPREAD: f32 = 0.3;
+const SPREAD: f32 = 0.45;
 /// Of the spot's shorter side.
 const CORNER_RADIUS: f32 = 0.5;
 /// The width of what joins two dots corner to corner, of the spot's shorter side.
-const LINK_WIDTH: f32 = 0.9;
+const LINK_WIDTH: f32 = 0.95;
 /// Bold widens the spot by this share.
 const BOLD_GAIN: f32 = 0.4;
 

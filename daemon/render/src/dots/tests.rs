@@ -117,7 +117,7 @@ fn every_stem_and_every_bar_is_as_thick_as_the_others() {
             let mask = |ch| drawn(font, ch, cell, size);
             // Just below the middle of a letter's seventh row, it has only stems.
             let y = cell.1 * size.1 * 13 / (2 * font.rows()) + size.1;
-            let stems: Vec<_> = "HILTPFnhl|".chars().flat_map(|ch| strokes(&row(&mask(ch), y))).collect();
+            let stems: Vec<_> = "HILTPFnhΓ|".chars().flat_map(|ch| strokes(&row(&mask(ch), y))).collect();
             assert_eq!(stems.len(), 13, "{cell:?} {size:?}");
             assert!(stems.iter().all(|stem| *stem == stems[0]), "{cell:?} {size:?} {stems:?}");
 
