@@ -70,7 +70,7 @@ def belief(screen):
 
 
 def main(screen):
-    folder, seed, rounds, with_attributes = Path(sys.argv[1]), *map(int, sys.argv[2:])
+    folder, (seed, rounds, with_attributes) = Path(sys.argv[1]), map(int, sys.argv[2:])
     rng = random.Random(seed)
     capabilities = {curses.A_REVERSE: "rev", curses.A_UNDERLINE: "smul"}
     usable = [attribute for attribute, name in capabilities.items() if with_attributes and curses.tigetstr(name)]

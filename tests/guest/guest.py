@@ -172,7 +172,7 @@ class Guest:
     def await_console(self) -> None:
         """Until guised has a monitor and a keyboard."""
         self.await_daemon()
-        eventually(lambda: self.query("status"), lambda status: status["displays"] and status["keyboards"])
+        eventually(lambda: (status := self.query("status"))["displays"] and status["keyboards"])
 
     def await_pixels(self, head: int = 0) -> Image.Image:
         """Until the adapter shows exactly what `guisectl screenshot` gives."""
