@@ -21,6 +21,7 @@ mod personality;
 mod prime;
 mod print_job;
 mod registry;
+mod scan;
 mod scrollback;
 mod settings;
 mod shared_settings;

@@ -8,7 +8,7 @@ pub(crate) const MAX_COLS: usize = 132;
 
 pub(crate) struct Line {
     cells: Box<[Cell; MAX_COLS]>,
-    /// Every cell from here on is `Cell::BLANK`.
+    /// Every cell from here on counts as blank, whatever it holds. So clearing a row writes none of them.
     used: u8,
     pub(crate) size: LineSize,
 }
@@ -33,13 +33,14 @@ impl Line {
     /// Writes what `next` yields from the start of `cols`, as far as it fits. Returns the column after it.
     #[inline]
     pub(crate) fn write(&mut self, cols: Range<usize>, mut next: impl FnMut() -> Option<Cell>) -> usize {
+        self.use_up_to(cols.start);
         let mut end = cols.start;
         for slot in &mut self.cells[cols] {
             let Some(cell) = next() else { break };
             *slot = cell;
             end += 1;
         }
-        self.use_up_to(end);
+        self.used = self.used.max(end as u8);
         end
     }
 
@@ -48,11 +49,10 @@ impl Line {
         let used = usize::from(self.used);
         if cell != Cell::BLANK {
             self.cells_mut(cols).fill(cell);
-        } else if cols.start < used {
-            self.cells[cols.start..cols.end.min(used)].fill(Cell::BLANK);
-            if cols.end >= used {
-                self.used = cols.start as u8;
-            }
+        } else if cols.end < used {
+            self.cells[cols].fill(Cell::BLANK);
+        } else {
+            self.used = used.min(cols.start) as u8;
         }
     }
 
@@ -84,6 +84,58 @@ impl Line {
 
     #[inline]
     fn use_up_to(&mut self, end: usize) {
-        self.used = self.used.max(end as u8);
+        if let Some(gap @ [_, ..]) = self.cells.get_mut(usize::from(self.used)..end) {
+            gap.fill(Cell::BLANK);
+            self.used = end as u8;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use guise_screen::Style;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(300))]
+
+        #[test]
+        fn no_cleared_cell_comes_back(
+            edits in prop::collection::vec((0..5, 0..=MAX_COLS, 0..=MAX_COLS, 0..20usize, "[ ab]"), 0..30),
+        ) {
+            let (mut line, mut plain) = (Line::default(), [Cell::BLANK; MAX_COLS]);
+            for (kind, one, other, count, text) in edits {
+                let cols = one.min(other)..one.max(other);
+                let cell = Cell::new(text.parse().unwrap(), Style::PLAIN);
+                let (cells, count) = (&mut plain[cols.clone()], count.min(cols.len()));
+                match kind {
+                    0 => {
+                        let mut text = std::iter::repeat_n(cell, count);
+                        line.write(cols, || text.next());
+                        cells[..count].fill(cell);
+                    }
+                    1 => {
+                        line.insert(cols, count, cell);
+                        cells.rotate_right(count);
+                        cells[..count].fill(cell);
+                    }
+                    2 => {
+                        line.delete(cols, count, cell);
+                        cells[..count].fill(cell);
+                        cells.rotate_left(count);
+                    }
+                    _ => {
+                        line.fill(cols, cell);
+                        cells.fill(cell);
+                    }
+                }
+                let mut shown = line.used_cells().to_vec();
+                shown.resize(MAX_COLS, Cell::BLANK);
+                prop_assert_eq!(&shown, &plain);
+            }
+        }
     }
 }

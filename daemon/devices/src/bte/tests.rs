@@ -249,3 +249,22 @@ proptest! {
         assert_well_formed(&driver.screen());
     }
 }
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    /// While rows are captured, each character is stored by itself.
+    #[test]
+    fn a_run_of_text_is_stored_as_its_characters_are(
+        language in prop::sample::select(&["1", "2", "5"][..]),
+        messages in prop::collection::vec(traffic(&[b"\x1b\"m7", b"\x1b\x0e", b"\x1b\x0f", b"[ab]", b"\x1bW", b"\r"]), 1..4),
+    ) {
+        let screen = |is_capturing| {
+            let mut driver = bte(&[("language", language)]);
+            driver.terminal.set_capturing(is_capturing);
+            messages.iter().for_each(|message| _ = driver.host(message));
+            driver.screen()
+        };
+        prop_assert_eq!(screen(false), screen(true));
+    }
+}

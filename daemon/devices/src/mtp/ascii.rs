@@ -1,6 +1,7 @@
 //! Control codes, and text that is padded with blanks.
 
 pub(super) use crate::ascii::*;
+use crate::scan;
 
 pub(super) const BLANK: u8 = b' ';
 
@@ -10,7 +11,7 @@ pub(super) fn is_graphic(byte: u8) -> bool {
 
 /// Only blanks are trimmed: a control stored as data is text.
 pub(super) fn trim_end(text: &[u8]) -> &[u8] {
-    &text[..text.iter().rposition(|&byte| byte != BLANK).map_or(0, |last| last + 1)]
+    &text[..text.len() - scan::trailing(text, |byte| byte == BLANK)]
 }
 
 pub(super) fn trim(text: &[u8]) -> &[u8] {
@@ -38,6 +39,7 @@ pub(super) fn wrapping_number(text: &[u8]) -> Option<u32> {
 }
 
 /// What a byte of display memory looks like.
+#[inline]
 pub(super) fn picture(byte: u8) -> char {
     const CONTROL_PICTURES: u32 = 0x2400;
     match byte {

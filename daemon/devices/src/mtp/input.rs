@@ -6,6 +6,7 @@ use super::parser::Token;
 use super::refusal::Outcome;
 use super::{Mtp, Transmission};
 use crate::context::Context;
+use crate::scan;
 
 /// Finding the field under the cursor may look at them all.
 const TOKEN_EFFORT_IN_FORM: usize = 12;
@@ -39,11 +40,11 @@ impl Mtp {
         self.budget.spend(effort + self.memory.take_effort() * EFFORT_PER_LINE);
     }
 
-    /// Takes the next byte from the link, or a run of plain text where that comes to the same. Returns how many.
+    /// Takes the next token from the link, or a run of plain text where that comes to the same. Returns how many.
     pub(super) fn take_from_link(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
         let is_plain = self.host_parser.is_at_rest() && !self.form.shown && !self.modes.hexadecimal;
         let run = if is_plain && self.schedule.is_idle() {
-            &bytes[..bytes.iter().position(|&byte| !is_graphic(byte)).unwrap_or(bytes.len())]
+            &bytes[..scan::leading(bytes, is_graphic)]
         } else {
             &[]
         };
@@ -60,28 +61,44 @@ impl Mtp {
             self.memory.take_effort();
             return run.len();
         }
-        self.budget.earn(1);
-        self.link_byte(bytes[0], cx);
-        1
-    }
-
-    fn link_byte(&mut self, byte: u8, cx: &mut Context) {
-        self.copies.record(&[byte]);
-        self.schedule.hear(byte);
         if self.modes.hexadecimal || self.modes.monitor {
-            let after_cr = self.host_parser.pass(byte);
-            self.log(byte, after_cr);
-            let digits = [byte >> 4, byte & 0x0F].map(|digit| b"0123456789ABCDEF"[usize::from(digit)]);
-            for &shown in if self.modes.hexadecimal { &digits[..] } else { std::slice::from_ref(&byte) } {
-                self.act(Token::Data(shown), Source::Link, Origin::Host, cx);
-            }
-        } else if let Some((token, origin)) = self.host_parser.feed(byte, Origin::Host) {
+            self.show_raw(bytes[0], cx);
+            return 1;
+        }
+        // A wait may end at any byte.
+        let bytes = if self.schedule.is_idle() { bytes } else { &bytes[..1] };
+        for (index, &byte) in bytes.iter().enumerate() {
+            let Some((token, origin)) = self.host_parser.feed(byte, Origin::Host) else { continue };
+            self.note_arrival(&bytes[..=index]);
             match token {
                 Token::Byte { byte, after_cr } => self.log(byte, after_cr),
                 Token::Data(byte) if is_graphic(byte) => self.copies.log(&[byte]),
                 Token::Data(_) | Token::Sequence(_) => {}
             }
             self.start(cx, |mtp, cx| mtp.act(token, Source::Link, origin, cx));
+            return index + 1;
+        }
+        self.note_arrival(bytes);
+        bytes.len()
+    }
+
+    #[inline]
+    fn note_arrival(&mut self, bytes: &[u8]) {
+        self.budget.earn(bytes.len());
+        self.copies.record(bytes);
+        if !self.schedule.is_idle() {
+            bytes.iter().for_each(|&byte| self.schedule.hear(byte));
+        }
+    }
+
+    /// Hexadecimal and monitor mode.
+    fn show_raw(&mut self, byte: u8, cx: &mut Context) {
+        self.note_arrival(&[byte]);
+        let after_cr = self.host_parser.pass(byte);
+        self.log(byte, after_cr);
+        let digits = [byte >> 4, byte & 0x0F].map(|digit| b"0123456789ABCDEF"[usize::from(digit)]);
+        for &shown in if self.modes.hexadecimal { &digits[..] } else { std::slice::from_ref(&byte) } {
+            self.act(Token::Data(shown), Source::Link, Origin::Host, cx);
         }
     }
 

@@ -32,6 +32,10 @@ impl Sequence {
     pub(super) fn new(code: u8, argument: Argument) -> Self {
         Self { code, argument, text: Vec::new() }
     }
+
+    fn take(&mut self) -> Self {
+        Self { text: std::mem::take(&mut self.text), ..*self }
+    }
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -82,6 +86,7 @@ impl Parser {
         after_cr
     }
 
+    #[inline(always)]
     pub(super) fn feed(&mut self, byte: u8, origin: Origin) -> Option<(Token, Origin)> {
         if self.is_at_rest() {
             if byte != ESC {
@@ -91,10 +96,9 @@ impl Parser {
             return None;
         }
         self.origin |= origin;
-        let whole = |token| Some((token, self.origin));
-        self.state = match (std::mem::take(&mut self.state), byte) {
-            (State::Literal, _) => return whole(Token::Data(byte)),
-            (State::Hash, _) => return whole(Token::Sequence(Sequence::new(b'#', Argument::None))),
+        self.state = match (&mut self.state, byte) {
+            (State::Literal, _) => return self.finish(Token::Data(byte)),
+            (State::Hash, _) => return self.finish(Token::Sequence(Sequence::new(b'#', Argument::None))),
             (State::Escape, b'\'') => State::Literal,
             (State::Escape, b'#') => State::Hash,
             (State::Escape, b':') => State::Argument(Argument::FromCursor),
@@ -103,26 +107,36 @@ impl Parser {
                 State::Text { sequence: Sequence::new(byte, Argument::None), delimiter: PROGRAM_DELIMITER }
             }
             (State::Escape, b'x' | b'@' | b'?') => State::Delimiter(Sequence::new(byte, Argument::None)),
-            (State::Argument(argument), b'0'..=b'9') if argument != Argument::FromField => {
-                State::Argument(with_digit(argument, byte))
+            (State::Argument(argument), b'0'..=b'9') if *argument != Argument::FromField => {
+                *argument = with_digit(*argument, byte);
+                return None;
             }
-            (State::Argument(argument), b'T' | b'@') => State::Delimiter(Sequence::new(byte, argument)),
-            (State::Argument(argument), _) => return whole(Token::Sequence(Sequence::new(byte, argument))),
-            (State::Delimiter(sequence), delimiter) => State::Text { sequence, delimiter },
-            (State::Text { sequence, delimiter }, _) if byte == delimiter => {
-                return whole(Token::Sequence(sequence));
+            (&mut State::Argument(argument), b'T' | b'@') => State::Delimiter(Sequence::new(byte, argument)),
+            (&mut State::Argument(argument), _) => {
+                return self.finish(Token::Sequence(Sequence::new(byte, argument)));
             }
-            (State::Text { mut sequence, delimiter }, _) => {
+            (State::Delimiter(sequence), delimiter) => State::Text { sequence: sequence.take(), delimiter },
+            (State::Text { sequence, delimiter }, _) if byte == *delimiter => {
+                let token = Token::Sequence(sequence.take());
+                return self.finish(token);
+            }
+            (State::Text { sequence, .. }, _) => {
                 if sequence.text.len() < MAX_TEXT_BYTES {
                     sequence.text.push(byte);
                 }
-                State::Text { sequence, delimiter }
+                return None;
             }
             (State::Escape | State::Ground | State::AfterCr, _) => {
-                return whole(Token::Sequence(Sequence::new(byte, Argument::None)));
+                return self.finish(Token::Sequence(Sequence::new(byte, Argument::None)));
             }
         };
         None
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, token: Token) -> Option<(Token, Origin)> {
+        self.state = State::Ground;
+        Some((token, self.origin))
     }
 }
 

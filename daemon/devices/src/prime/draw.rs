@@ -88,8 +88,17 @@ impl Pt200 {
         }
     }
 
+    #[inline(always)]
     pub(super) fn shown_cell(&self, cell: Cell, asserted: bool) -> guise_screen::Cell {
-        let (mut visual, mut style) = (cell.visual, Style::PLAIN);
+        let mut style = if cell.visual.is_empty() { Style::PLAIN } else { self.style_of(cell.visual) };
+        style.attrs.set(Attrs::PROTECTED, asserted && cell.is_protected());
+        style.attrs.set(Attrs::OVERLINE, (cell.code, cell.class) == (guesses::DUP, Class::Text));
+        guise_screen::Cell::new(self.setup.charset.glyph(cell.code, cell.class), style)
+    }
+
+    #[inline(never)]
+    fn style_of(&self, mut visual: Visual) -> Style {
+        let mut style = Style::PLAIN;
         if self.setup.is_full_color() {
             let color =
                 GUNS_OFF.iter().rev().fold(0, |color, &gun| color << 1 | usize::from(visual.contains(gun)));
@@ -97,9 +106,7 @@ impl Pt200 {
             visual -= Visual::from_iter(GUNS_OFF);
         }
         style.attrs = ATTRS.iter().filter(|(bit, _)| visual.contains(*bit)).map(|&(_, attr)| attr).collect();
-        style.attrs.set(Attrs::PROTECTED, asserted && cell.is_protected());
-        style.attrs.set(Attrs::OVERLINE, (cell.code, cell.class) == (guesses::DUP, Class::Text));
-        guise_screen::Cell::new(self.setup.charset.glyph(cell.code, cell.class), style)
+        style
     }
 
     fn draw_status_line(&self, row: &mut Row) {

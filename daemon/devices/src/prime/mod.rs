@@ -168,7 +168,7 @@ impl Pt200 {
         *self = Self::new(cx);
     }
 
-    /// Takes one byte, or a run of text, from the front of `bytes`, and returns how many.
+    /// Takes one command, or a run of text, from the front of `bytes`, and returns how many.
     fn interpret(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
         let byte = bytes[0] & self.setup.data_bits();
         if self.parser.is_idle() && ascii::is_printing(byte) {
@@ -178,14 +178,20 @@ impl Pt200 {
                 1
             });
         }
-        if self.setup.shows_controls && byte < b' ' {
-            if let Err(fault) = self.write_glyph(byte, Class::Control, Origin::Host, cx) {
-                self.fail(fault, cx);
+        for (index, &byte) in bytes.iter().enumerate() {
+            let byte = byte & self.setup.data_bits();
+            if self.setup.shows_controls && byte < b' ' {
+                if let Err(fault) = self.write_glyph(byte, Class::Control, Origin::Host, cx) {
+                    self.fail(fault, cx);
+                }
+            } else if let Some(token) = &self.parser.advance(byte) {
+                self.perform(token, Origin::Host, cx);
+            } else {
+                continue;
             }
-        } else if let Some(token) = self.parser.advance(byte) {
-            self.perform(&token, Origin::Host, cx);
+            return index + 1;
         }
-        1
+        bytes.len()
     }
 }
 

@@ -116,11 +116,7 @@ enum State {
     #[default]
     Ground,
     Escape,
-    Operands {
-        command: u8,
-        operands: [u8; MAX_OPERANDS],
-        count: usize,
-    },
+    Operands,
     Dollar,
     /// In terminfo's `flash`, `ESC $ $ <200/>`: a Blank Screen that has lost its `E`, and its padding.
     Flash,
@@ -133,6 +129,10 @@ enum State {
 #[derive(Clone, Default)]
 pub(super) struct Parser {
     state: State,
+    /// These three only have a meaning in `State::Operands`. Inside it they would be copied for every byte.
+    command: u8,
+    operands: [u8; MAX_OPERANDS],
+    operands_read: usize,
     args: Args,
     string: Vec<u8>,
 }
@@ -142,6 +142,7 @@ impl Parser {
         self.state == State::Ground
     }
 
+    #[inline(always)]
     pub(super) fn advance(&mut self, byte: u8) -> Option<Token> {
         use StringKind::KeyTable;
         match (self.state, byte) {
@@ -153,8 +154,10 @@ impl Parser {
             // A key table holds any bytes at all.
             (State::StringEscape(KeyTable), _) => {
                 self.collect(ESC);
-                self.state = State::String(KeyTable);
-                return self.advance(byte);
+                if byte != ESC {
+                    self.collect(byte);
+                    self.state = State::String(KeyTable);
+                }
             }
             (State::String(KeyTable), _) => self.collect(byte),
 
@@ -167,12 +170,12 @@ impl Parser {
             (_, 0x80..) => return self.finish(Token::Malformed),
 
             (State::Escape | State::StringEscape(_), _) => return self.escape(byte),
-            (State::Operands { command, mut operands, count }, _) => {
-                operands[count] = byte - b' ';
-                if count + 1 == operand_count(command) {
-                    return self.finish(Token::Escape(command, operands));
+            (State::Operands, _) => {
+                self.operands[self.operands_read] = byte - b' ';
+                self.operands_read += 1;
+                if self.operands_read == operand_count(self.command) {
+                    return self.finish(Token::Escape(self.command, self.operands));
                 }
-                self.state = State::Operands { command, operands, count: count + 1 };
             }
             (State::Dollar, b'$') => self.state = State::Flash,
             (State::Dollar, _) => return self.finish(Token::Dollar(byte)),
@@ -187,6 +190,7 @@ impl Parser {
         None
     }
 
+    #[inline(always)]
     fn escape(&mut self, command: u8) -> Option<Token> {
         let operands = [0; MAX_OPERANDS];
         self.string.clear();
@@ -200,7 +204,10 @@ impl Parser {
             b':' => State::String(StringKind::Message),
             b'<' => State::String(StringKind::KeyTable),
             b']' | b'_' => State::String(StringKind::ForHost),
-            _ if operand_count(command) > 0 => State::Operands { command, operands, count: 0 },
+            _ if operand_count(command) > 0 => {
+                (self.command, self.operands, self.operands_read) = (command, operands, 0);
+                State::Operands
+            }
             _ => return self.finish(Token::Escape(command, operands)),
         };
         None
@@ -212,6 +219,7 @@ impl Parser {
         }
     }
 
+    #[inline(always)]
     fn finish(&mut self, token: Token) -> Option<Token> {
         self.state = State::Ground;
         Some(token)

@@ -7,6 +7,7 @@ use super::fault::{Fault, Outcome, require};
 use super::modes::Modes;
 use super::{Direction, Origin, Pt200};
 use crate::context::Context;
+use crate::scan;
 
 const MAX_REPEAT: usize = 255;
 
@@ -55,9 +56,8 @@ impl Pt200 {
         let upper_half = if alternate { HIGH_BIT } else { 0 };
         let code_of = |byte: u8| byte & data_bits | upper_half;
         let is_text =
-            |&&byte: &&u8| ascii::is_printing(byte & data_bits) || (byte == DEL && class == Class::Block);
-        let mut run = &bytes[..self.room_for_run(bytes.len())];
-        run = &run[..run.iter().take_while(is_text).count()];
+            |byte: u8| ascii::is_printing(byte & data_bits) | ((byte == DEL) & (class == Class::Block));
+        let mut run = &bytes[..scan::leading(&bytes[..self.room_for_run(bytes.len())], is_text)];
         if self.is_asserted() {
             let (logical, charset) = (self.memory[self.cursor].logical, &self.setup.charset);
             let accepted =

@@ -43,20 +43,38 @@ impl Parser {
     }
 
     /// Takes a 7-bit byte. Inside a sequence no control code has its usual meaning.
+    #[inline(always)]
     pub(super) fn advance(&mut self, byte: u8, firmware: &Firmware) -> Parsed {
-        match std::mem::take(self) {
-            Self::Ground if is_printable(byte) => Parsed::Character(byte),
-            Self::Ground if byte == ESC => self.wait_in(Self::Escape),
-            Self::Ground => (firmware.control)(byte).map_or(Parsed::Nothing, |meaning| self.begin(meaning)),
-            Self::Escape => (firmware.escape)(byte).map_or(Parsed::Unknown, |meaning| self.begin(meaning)),
-            Self::Parameters { form: Form::LabelOrProgram, .. } => self.begin_label_or_program(byte),
-            Self::Parameters { form, mut bytes, count } => {
-                bytes[count] = byte;
-                if count + 1 < parameter_count(form, bytes[0]) {
-                    return self.wait_in(Self::Parameters { form, bytes, count: count + 1 });
-                }
-                decode(form, bytes, firmware).map_or(Parsed::Unknown, Parsed::Command)
+        let parsed = match self {
+            Self::Ground if is_printable(byte) => return Parsed::Character(byte),
+            Self::Ground if byte == ESC => return self.wait_in(Self::Escape),
+            Self::Ground => {
+                return (firmware.control)(byte).map_or(Parsed::Nothing, |meaning| self.begin(meaning));
             }
+            Self::Escape => match (firmware.escape)(byte) {
+                Some(meaning) => return self.begin(meaning),
+                None => Parsed::Unknown,
+            },
+            Self::Parameters { form: Form::LabelOrProgram, .. } | Self::Text(..) | Self::Program(..) => {
+                return self.advance_in_text(byte);
+            }
+            Self::Parameters { form, bytes, count } => {
+                bytes[*count] = byte;
+                *count += 1;
+                if *count < parameter_count(*form, bytes[0]) {
+                    return Parsed::Nothing;
+                }
+                decode(*form, *bytes, firmware).map_or(Parsed::Unknown, Parsed::Command)
+            }
+        };
+        *self = Self::Ground;
+        parsed
+    }
+
+    /// Apart, because moving the state out of `self` would slow every byte.
+    #[inline(never)]
+    fn advance_in_text(&mut self, byte: u8) -> Parsed {
+        match std::mem::take(self) {
             Self::Text(field, text) if byte == CR => Parsed::Text(field, text),
             Self::Text(field, mut text) => {
                 text.push(byte);
@@ -72,6 +90,7 @@ impl Parser {
                 }
                 self.wait_in(Self::Program(key, program))
             }
+            _ => self.begin_label_or_program(byte),
         }
     }
 
@@ -87,9 +106,13 @@ impl Parser {
         Parsed::Nothing
     }
 
+    #[inline(always)]
     fn begin(&mut self, meaning: Meaning) -> Parsed {
         match meaning {
-            Meaning::Do(command) => Parsed::Command(command),
+            Meaning::Do(command) => {
+                *self = Self::Ground;
+                Parsed::Command(command)
+            }
             Meaning::Read(Form::HostMessage) => self.wait_in(Self::Text(TextField::HostMessage, Vec::new())),
             Meaning::Read(form) => {
                 self.wait_in(Self::Parameters { form, bytes: [0; MOST_PARAMETERS], count: 0 })
@@ -116,6 +139,7 @@ fn parameter_count(form: Form, first: u8) -> usize {
 }
 
 /// `None` for a bad parameter.
+#[inline(always)]
 fn decode(form: Form, parameters: [u8; MOST_PARAMETERS], firmware: &Firmware) -> Option<Command> {
     Some(match (form, parameters) {
         (Form::Address, [row, col, _]) => Command::Move(Motion::Address { row: place(row), col: place(col) }),

@@ -5,6 +5,7 @@ use super::ascii::is_printable;
 use super::cell::Cell;
 use super::command::{Mode, Source};
 use super::segment::Entry;
+use crate::scan;
 
 /// The line graphic that each four codes from 40h on draw. On a real Regent the four differ in dim and blink.
 const LINE_DRAWING: [u8; 16] =
@@ -13,7 +14,7 @@ const LINE_DRAWING: [u8; 16] =
 impl Wyse {
     /// Stores the host's printable characters at the start of `bytes` in one go, and returns its length.
     pub(super) fn store_leading_text(&mut self, bytes: &[u8]) -> usize {
-        let length = bytes.iter().position(|&byte| !is_printable(byte)).unwrap_or(bytes.len());
+        let length = scan::leading(bytes, is_printable);
         let (write_protect, entry) = (self.modes.has(Mode::WriteProtect), self.entry());
         self.display.active_mut().store_text(&bytes[..length], write_protect, entry);
         length

@@ -87,9 +87,9 @@ impl<'a> Message<'a> {
     }
 
     fn read(&mut self) {
-        while !self.cut_short
-            && let Some(code) = self.reader.character()
-        {
+        while !self.cut_short {
+            self.store_run();
+            let Some(code) = self.reader.character() else { break };
             let (page, from) = (self.environment.dcp_page, self.environment.dcp);
             self.act_on(code);
             if self.cx.wants_left_rows() && matches!(code, CR | LF | BLANK..) {
@@ -99,6 +99,17 @@ impl<'a> Message<'a> {
                     self.cx.row_left(self.environment.cells_from(page, row.start));
                 }
             }
+        }
+    }
+
+    /// Stores text while that is all there is to do. Forms, the page's last cell and the capture of rows are left
+    /// to `store`.
+    fn store_run(&mut self) {
+        let environment = &mut *self.environment;
+        let page = &mut environment.pages[environment.dcp_page];
+        if !page.forms && !self.cx.wants_left_rows() {
+            let last = page.size() - 1;
+            environment.dcp += self.reader.text_into(&mut page.cells[environment.dcp..last]);
         }
     }
 

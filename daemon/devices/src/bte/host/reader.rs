@@ -35,6 +35,24 @@ impl<'a> Reader<'a> {
         Some(self.language.received(if self.shifted_out { byte | EXTENDED } else { byte }))
     }
 
+    /// Does what `character` does for as many unshifted characters as come next and fit. Returns how many.
+    pub(super) fn text_into(&mut self, cells: &mut [u8]) -> usize {
+        if self.shifted_out {
+            return 0;
+        }
+        let mut count = 0;
+        for (cell, &byte) in cells.iter_mut().zip(self.rest) {
+            let code = self.language.received(byte);
+            if byte.min(code) < BLANK {
+                break;
+            }
+            *cell = code;
+            count += 1;
+        }
+        self.rest = &self.rest[count..];
+        count
+    }
+
     fn shift(&mut self, code: u8, rest: &'a [u8]) {
         (self.shifted_out, self.rest) = (code == SO, rest);
     }
