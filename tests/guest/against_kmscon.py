@@ -76,7 +76,7 @@ def measure(guest, program):
     pid = guest.sh(f"setsid {program} {CONSOLES[program]} >/run/bench/log 2>&1 & echo $!")
     while not is_lit(guest):
         assert time.monotonic() < began + DEADLINE, guest.sh("cat /run/bench/log")
-        time.sleep(0.02)
+        time.sleep(0.1)
     start_seconds = time.monotonic() - began
     start, end, rows, cols = guest.sh("echo >/run/bench/go; cat /run/bench/done").split()
     pss_kb = sum(map(int, re.findall(r"^Pss: *(\d+)", read_proc(guest, program, "smaps_rollup"), re.M)))
