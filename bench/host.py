@@ -135,7 +135,7 @@ def main() -> None:
     parser.add_argument("--binaries", type=Path, required=True, help="the folder of guised and guise-repaint")
     parser.add_argument("--peer", type=Path, required=True, help="alacritty-peer")
     parser.add_argument("--corpus", type=Path, help=f"take the streams from this folder: {', '.join(streams.KINDS)}")
-    parser.add_argument("--rounds", type=int, default=7, help="take the best of this many runs")
+    parser.add_argument("--rounds", type=int, default=5, help="take the best of this many runs")
     parser.add_argument("--only", choices=PARTS, action="append", help="leave out the other parts")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:

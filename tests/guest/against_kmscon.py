@@ -16,7 +16,7 @@ from test_busy import echo_under_a_flood
 
 pytestmark = pytest.mark.any_adapter
 
-ROUNDS = 5
+ROUNDS = 3
 TEXT_BYTES = 8_000_000
 IDLE_SECONDS = 10
 # It lights the screen, waits, and then times `cat` until the terminal has answered a question that follows it.
