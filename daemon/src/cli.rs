@@ -60,7 +60,7 @@ pub(crate) struct DaemonOptions {
     /// The terminal to be; see guisectl personalities
     #[arg(long, value_name = "NAME")]
     pub(crate) personality: Option<String>,
-    /// The line to the host: login, exec:PROGRAM, serial:DEVICE, telnet://HOST, ssh://HOST, ...
+    /// The line to the host: login, demo, exec:PROGRAM, serial:DEVICE, telnet://HOST, ssh://HOST, ...
     #[arg(long)]
     pub(crate) link: Option<String>,
     /// Where printing goes: device:PATH, file:PATH, pdf:FOLDER, tcp://HOST, cups:QUEUE, serial:DEVICE

@@ -71,7 +71,7 @@ fn is_double(span: &Span) -> bool {
     span.attrs.iter().any(|attr| DOUBLE_SIZES.contains(attr))
 }
 
-/// Few terminals can double a row, so its characters are spaced out.
+/// Few terminals can double a row, so its characters are spaced out, and a tall row's lower half is left blank.
 fn render_row(line: &str, spans: &[&Span], snapshot: &Snapshot, width: usize) -> String {
     let styled_to = spans.iter().map(|span| (span.col + span.len).saturating_sub(1)).max().unwrap_or(0);
     let padded = format!(
@@ -82,11 +82,9 @@ fn render_row(line: &str, spans: &[&Span], snapshot: &Snapshot, width: usize) ->
     let (mut out, mut current, mut used) = (String::new(), PLAIN.to_owned(), 0);
     for (col, ch) in columns(&padded) {
         let span = spans.iter().find(|span| (span.col..span.col + span.len).contains(&(col + 1))).copied();
-        let ch = if span.is_some_and(|span| span.attrs.contains(&Attr::Hidden)) || ch.width() == Some(0) {
-            ' '
-        } else {
-            ch
-        };
+        let is_unseen =
+            |span: &Span| span.attrs.iter().any(|attr| matches!(attr, Attr::Hidden | Attr::DoubleBottom));
+        let ch = if span.is_some_and(is_unseen) || ch.width() == Some(0) { ' ' } else { ch };
         let spacing = if span.is_some_and(is_double) { " " } else { "" };
         used += ch.width().unwrap_or(1) + spacing.len();
         if used > width {
