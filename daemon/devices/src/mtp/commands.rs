@@ -87,6 +87,7 @@ impl Mtp {
             b'k' => self.set_transmission(Transmission::Block, cx),
             b'w' => self.set_transmission(Transmission::HalfDuplex, cx),
             b'j' => self.set_transmission(Transmission::FullDuplex, cx),
+            b'a' => self.send_cursor_address(cx)?,
             b'L' => self.send_line(cx)?,
             b'd' => self.send_extent(Extent::All, cx)?,
             b'e' => self.send_extent(Extent::Chosen, cx)?,
@@ -159,9 +160,13 @@ impl Mtp {
             b'T' => self.memory.scroll(-1),
             b'U' => self.memory.scroll(PAGE_LINES as isize),
             b'V' => self.memory.scroll(-(PAGE_LINES as isize)),
-            b'a' => self.send_block(format!("\x1b:{line:03}B\x1b:{column:03}C").into_bytes(), cx),
             _ => return None,
         })
+    }
+
+    fn send_cursor_address(&mut self, cx: &mut Context) -> Outcome {
+        let Place { line, column } = self.memory.cursor();
+        self.send_block(format!("\x1b:{line:03}B\x1b:{column:03}C").into_bytes(), cx)
     }
 
     fn edit_form(&mut self, code: u8, origin: Origin) -> Outcome {
