@@ -296,6 +296,7 @@ impl Environment {
             self.turn_to(self.dcp_page);
         }
         self.move_pointer(Pointer::Cursor, self.dcp);
+        self.follow_cursor();
     }
 }
 

@@ -105,8 +105,15 @@ impl Bte {
     fn strike(&mut self, stroke: Stroke, source: Source, cx: &mut Context) {
         if let Some(dialog) = self.dialog.take() {
             self.answer_dialog(dialog, stroke, cx);
-        } else if let Some(action) = self.action_of(stroke) {
-            self.act(action, source, cx);
+        } else {
+            // A character ends Receive at once, even as part of a control sequence that edits nothing.
+            let is_character = matches!(stroke, Stroke::Character(_) | Stroke::Function(Function::Real132));
+            if is_character && !self.attended().holds_keys() {
+                self.attended_mut().leave_receive();
+            }
+            if let Some(action) = self.action_of(stroke) {
+                self.act(action, source, cx);
+            }
         }
         self.settle(cx);
     }
@@ -128,9 +135,6 @@ impl Bte {
         let is_recording = self.recording.is_some();
         if !matches!(action, Action::Command(_)) {
             environment.search.running = false;
-        }
-        if matches!(action, Action::ToggleAlarm | Action::PrinterMenu | Action::Record | Action::SetUp) {
-            environment.leave_receive();
         }
         match action {
             Action::Command(command) if environment.holds_keys() => environment.hold_key(command),

@@ -26,9 +26,7 @@ impl Bte {
         } else if held.len() < MAX_HELD
             || (message.is_empty() && held.back().is_some_and(|last| !last.is_empty()))
         {
-            if held.is_empty() {
-                environment.refuse(cx);
-            }
+            environment.refuse(cx);
             environment.traffic.held.push_back(kept.to_vec());
         } else {
             return false;

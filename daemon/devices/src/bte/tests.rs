@@ -48,14 +48,15 @@ fn each_transmission_is_one_message_even_an_empty_one() {
 }
 
 #[test]
-fn refused_messages_wait_in_order_however_many_and_ring_once() {
+fn refused_messages_wait_in_order_however_many() {
     let mut driver = bte(&[("fast-select", "off"), ("etx-display", "on"), ("etx-advance", "on")]);
     driver.keys("clear").host("");
     for letter in b'a'..=b'z' {
         driver.host([letter]);
     }
     assert!(!driver.terminal.wants_input());
-    assert_eq!(driver.keys("left right").take_other_effects(), [Effect::Bell]);
+    driver.take_other_effects();
+    assert_eq!(driver.keys("left right").take_other_effects(), [], "offering them again is silent");
     let expected: String = ('a'..='z').flat_map(|letter| ['␃', letter]).chain(['␃']).collect();
     assert_eq!(driver.keys("receive").line(0), expected);
 }

@@ -47,7 +47,7 @@ impl Environment {
     }
 
     /// Scrolls as little as will show the cursor.
-    fn follow_cursor(&mut self) {
+    pub(super) fn follow_cursor(&mut self) {
         let (row, column) = self.cursor_in_store();
         let widest_left = self.page().columns - self.window.columns;
         let window = &mut self.window;

@@ -148,14 +148,14 @@ impl<'a> Message<'a> {
     }
 
     fn end_of_text(&mut self) {
-        if self.wants_page {
-            self.reply(&self.environment.requested_transmission());
-        }
         if self.on(Opt::EtxDisplay) && !self.page().forms && self.outcome.request.is_none() {
             self.store_in_place(ETX);
             if self.on(Opt::EtxAdvance) {
                 self.edit(Edit::Right);
             }
+        }
+        if self.wants_page {
+            self.reply(&self.environment.requested_transmission());
         }
         if self.aligns_at_end {
             self.page().cursor = self.environment.dcp;
