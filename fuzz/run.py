@@ -12,10 +12,10 @@ from seeds import FUZZ, dictionary, seeds
 
 # No parser has any `unsafe`, so a sanitizer would only slow it. The profile has assertions and overflow checks.
 BUILD = ["cargo", "fuzz", "build", "--dev", "--sanitizer", "none", "--target-dir", str(FUZZ / "target")]
-LIMITS = ["-timeout=25", "-rss_limit_mb=1024", "-malloc_limit_mb=64", "-max_len=4096"]
+LIMITS = ["-rss_limit_mb=1024", "-malloc_limit_mb=64", "-max_len=4096"]
 
 
-def fuzz(target: str, seconds: int) -> bool:
+def fuzz(target: str, seconds: int, timeout: int) -> bool:
     """Prints a row of the table, and returns whether nothing was found."""
     corpus, artifacts = FUZZ / "corpus" / target, FUZZ / "artifacts" / target
     for folder in corpus, artifacts:
@@ -26,7 +26,8 @@ def fuzz(target: str, seconds: int) -> bool:
     words.write_text(dictionary(target))
     command = [
         str(next(FUZZ.glob(f"target/*-linux-*/debug/{target}"))), str(corpus), *LIMITS, f"-dict={words}",
-        f"-artifact_prefix={artifacts}/", f"-max_total_time={seconds}", "-print_final_stats=1",
+        f"-artifact_prefix={artifacts}/", f"-max_total_time={seconds}", f"-timeout={timeout}",
+        "-print_final_stats=1",
     ]
     start = time.monotonic()
     with log.open("wb") as output:
@@ -44,6 +45,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("targets", nargs="*", metavar="TARGET", help=f"of {', '.join(known)}; without any, all")
     parser.add_argument("--seconds", type=int, default=300, help="for each target")
+    parser.add_argument("--timeout", type=int, default=25, help="seconds for one input; raise it on a busy machine")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="targets that run side by side")
     parser.add_argument("--no-build", action="store_true", help="run what was built last")
     options = parser.parse_args()
@@ -54,8 +56,9 @@ def main() -> int:
         (FUZZ / "Cargo.lock").write_bytes((FUZZ.parent / "Cargo.lock").read_bytes())
         subprocess.run(BUILD, cwd=FUZZ, check=True)
     print(f"{'target':12} {'wall s':>6} {'CPU s':>6} {'inputs':>10}", flush=True)
+    targets = options.targets or known
     with ThreadPoolExecutor(options.jobs) as pool:
-        results = list(pool.map(lambda target: fuzz(target, options.seconds), options.targets or known))
+        results = list(pool.map(lambda target: fuzz(target, options.seconds, options.timeout), targets))
     return 0 if all(results) else 1
 
 

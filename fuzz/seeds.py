@@ -65,7 +65,7 @@ def seeds(target: str) -> Iterator[bytes]:
 
 def dictionary(target: str) -> str:
     """In libFuzzer's format: the mark with each letter, and the target's own words."""
-    words = [MARK + bytes([letter]) for letter in b"abcdefghiklnopqrstwx"]
+    words = [MARK + bytes([letter]) for letter in b"abcdefghiklnopqrstwx"] + [MARK + b"kpc:"]
     for path in FUZZ.glob(f"seeds/{target}.words"):
         words += map(expand, path.read_text().split())
     return "".join('"' + "".join(f"\\x{byte:02x}" for byte in word) + '"\n' for word in words)

@@ -164,15 +164,21 @@ impl Rig {
     }
 }
 
-/// A key of the device's or the PC's by its name. Other bytes stand for one of the device's, and its modifiers.
-fn key(name: &[u8], model: &Model) -> Input {
-    if let [index @ 0x80..=0xFF, ref mods @ ..] = *name {
-        let mods = Mods::from_bits_truncate(mods.first().copied().unwrap_or(0));
-        return KeyPress::new(Key::Named(usize::from(index - 0x80) % model.keys.len()), mods).into();
-    }
-    let name = text(name);
-    let known = Input::named(&name, model).or_else(|_| Chord::parse(&name).map(Input::Chord));
-    known.unwrap_or_else(|_| {
-        KeyPress::new(Key::Named(number(name.as_bytes()) % model.keys.len()), Mods::empty()).into()
+/// A key by its name, if it is the device's, the workbench's or a chord. Other bytes stand for one of the device's
+/// and its modifiers: looking for the nearest name would take most of the time.
+fn key(bytes: &[u8], model: &Model) -> Input {
+    let name = text(bytes);
+    let is_device_key = |name| model.keys.iter().any(|key| key.names.contains(&name));
+    let last = name.rsplit('+').next().unwrap_or_default();
+    let known = match name.strip_prefix("pc:") {
+        Some(chord) => Chord::parse(chord).map(Input::Chord).ok(),
+        None if last.len() == 1 || is_device_key(last) || name.starts_with("wb-") => {
+            Input::named(&name, model).ok()
+        }
+        None => None,
+    };
+    known.unwrap_or_else(|| {
+        let mods = Mods::from_bits_truncate(bytes.get(1).copied().unwrap_or(0));
+        KeyPress::new(Key::Named(number(bytes) % model.keys.len()), mods).into()
     })
 }

@@ -4,9 +4,11 @@ pub mod bench;
 mod folder;
 pub mod transfer;
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::time::Duration;
 
-use guise_devices::{Clock, Framing, LinkFacts, Model, Pace, PrinterState, Surroundings, Terminal};
+use guise_devices::{Clock, Framing, LinkFacts, Model, Pace, PrinterState, Settings, Surroundings, Terminal};
 use guise_screen::Screen;
 
 /// Starts a step, and is followed by the letter of its verb. `seeds.py` writes the same.
@@ -58,7 +60,10 @@ fn power_on(
     pace: Pace,
     folder: folder::Memory,
 ) -> Terminal {
-    let mut settings = model.default_settings();
+    // Declaring them takes longer than most inputs do.
+    thread_local!(static DEFAULTS: RefCell<BTreeMap<&'static str, Settings>> = const { RefCell::new(BTreeMap::new()) });
+    let mut settings = DEFAULTS
+        .with_borrow_mut(|all| all.entry(model.name).or_insert_with(|| model.default_settings()).clone());
     settings.set("host-commands", "on").unwrap();
     for (_, data) in steps(input).take_while(|(verb, _)| b"psfo".contains(verb)).filter(|step| step.0 == b's')
     {

@@ -19,6 +19,7 @@ pub fn telnet<'a>(
         Incoming::Data(bytes) => heard.extend(bytes.iter().copied().map(u16::from)),
         Incoming::EndOfRecord => heard.push(256),
         Incoming::LineError => heard.push(257),
+        Incoming::Telnet(byte) => heard.push(512 + u16::from(byte)),
     };
     for (verb, data) in steps {
         let is_on = !data.is_empty();
