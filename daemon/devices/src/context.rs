@@ -171,15 +171,22 @@ impl Context {
 
     /// Sends to the host, after whatever is held.
     pub(crate) fn send(&mut self, bytes: &[u8]) {
+        if self.feed == Feed::Replay || self.drops_send_of(bytes.len()) {
+            return;
+        }
         match &mut self.held {
-            _ if self.feed == Feed::Replay => {}
-            Some(held) if held.len() + bytes.len() > MAX_HELD_BYTES => {
-                self.dropped_bytes += bytes.len() as u64
-            }
             Some(held) => held.extend_from_slice(bytes),
             None if self.link.framing == Framing::Messages => self.effects.push(Effect::Send(bytes.to_vec())),
             None => self.effects.send(bytes),
         }
+    }
+
+    /// Whether so many bytes are too many to hold, in which case they are counted as dropped. A device may ask
+    /// before it builds something large.
+    pub(crate) fn drops_send_of(&mut self, length: usize) -> bool {
+        let is_dropped = self.held.as_ref().is_some_and(|held| held.len() + length > MAX_HELD_BYTES);
+        self.dropped_bytes += if is_dropped { length as u64 } else { 0 };
+        is_dropped
     }
 
     /// The host said XOFF. Only a device's parser can tell that from the same byte as a parameter.

@@ -85,6 +85,11 @@ impl Cell {
         self.0 & 0xF0 == FIRST_GRAPHIC
     }
 
+    /// A printing character without the write-protect mark.
+    pub(super) fn is_plain_character(self) -> bool {
+        matches!(self.0, b' '..=DEL)
+    }
+
     pub(super) fn is_protected_character(self) -> bool {
         self.0 >= Self::PROTECTED_SPACE.0
     }

@@ -6,7 +6,7 @@ use super::Wyse;
 use super::ascii::{CR, ESC, ETX, FS, LF, NUL, US};
 use super::cell::Cell;
 use super::command::{Cells, Extent, Source};
-use super::display::COLS;
+use super::display::{COLS, ROWS};
 use super::execute::acknowledge;
 use super::segment::Segment;
 use crate::context::Context;
@@ -18,7 +18,16 @@ const WRITE_PROTECT_OFF: [u8; 2] = [ESC, b'('];
 
 impl Wyse {
     pub(super) fn send_block(&mut self, extent: Extent, cells: Cells, cx: &mut Context) {
-        let block = self.block(extent, cells);
+        let segment = self.display.active();
+        let range = match extent {
+            Extent::Row => segment.row_start()..segment.cursor() + 1,
+            Extent::Page => page(segment),
+            Extent::Message => message(segment),
+        };
+        if cx.drops_send_of(range.len()) {
+            return;
+        }
+        let block = self.block(range, extent, cells);
         let held_length = |cx: &mut Context| cx.held_output().map_or(0, |held| held.len());
         let start = held_length(cx);
         cx.send(&block);
@@ -52,24 +61,28 @@ impl Wyse {
         cx.release_output();
     }
 
-    fn block(&self, extent: Extent, cells: Cells) -> Vec<u8> {
+    fn block(&self, range: Range<usize>, extent: Extent, cells: Cells) -> Vec<u8> {
         let segment = self.display.active();
         let (row_end, block_end) =
             if self.switches.crlf_etx_blocks { (CR_LF_NUL, ETX) } else { (&[US][..], CR) };
-        let range = match extent {
-            Extent::Row => segment.row_start()..segment.cursor() + 1,
-            Extent::Page => page(segment),
-            Extent::Message => message(segment),
-        };
         let is_sent = |cell: &&Cell| match **cell {
             Cell::NULL => false,
             Cell::START_OF_MESSAGE | Cell::END_OF_MESSAGE => extent != Extent::Message,
             _ => true,
         };
-        let mut block = Vec::with_capacity(range.len());
+        let mut block = Vec::with_capacity(range.len() + ROWS * row_end.len());
         for (number, row) in segment.rows_of(range).enumerate() {
             if number > 0 {
                 block.extend(row_end);
+            }
+            // Two bytes ask for a page, so the usual rows go by in loops that have no branches.
+            let has = |wanted: fn(Cell) -> bool| row.iter().fold(false, |has, &cell| has | wanted(cell));
+            if !has(|cell| cell != Cell::NULL) {
+                continue;
+            }
+            if !has(|cell| !cell.is_plain_character()) {
+                block.extend(row.iter().map(|cell| cell.code()));
+                continue;
             }
             for run in row.chunk_by(|&a, &b| segment.is_protected(a) == segment.is_protected(b)) {
                 let codes = run.iter().filter(is_sent).map(|&cell| outgoing(segment, cell));
