@@ -19,6 +19,7 @@ mod memory;
 mod modes;
 mod parser;
 mod printer;
+mod repeat;
 mod send;
 mod setup;
 mod state_string;

@@ -9,8 +9,6 @@ use super::{Direction, Origin, Pt200};
 use crate::context::Context;
 use crate::scan;
 
-const MAX_REPEAT: usize = 255;
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Target {
     Cursor,
@@ -138,17 +136,6 @@ impl Pt200 {
         Ok(())
     }
 
-    pub(super) fn repeat_character(&mut self, count: usize, origin: Origin, cx: &mut Context) -> Outcome {
-        require(count <= MAX_REPEAT)?;
-        let shows = |&code: &u8| code != DEL || self.class_in_force() == Class::Block;
-        let Some(code) = self.last_character.filter(shows) else { return Ok(()) };
-        let mut rest = &[code; MAX_REPEAT][..count];
-        while !rest.is_empty() {
-            rest = &rest[self.write_text(rest, u8::MAX, origin, cx)?..];
-        }
-        Ok(())
-    }
-
     pub(super) fn stroke(&self, code: u8, class: Class) -> Stroke {
         let dim = if self.dsc.is_some() && !self.bottom.has_cursor() { Visual::DIM } else { Visual::empty() };
         let visual = self.bottom.own_pen().unwrap_or(self.pen).visual | dim;
@@ -175,7 +162,7 @@ impl Pt200 {
         Ok(Some(at))
     }
 
-    fn class_in_force(&self) -> Class {
+    pub(super) fn class_in_force(&self) -> Class {
         if self.modes.contains(Modes::VISUAL_LOCK) {
             return Class::Text;
         }
