@@ -1,6 +1,5 @@
 //! The sessions, and which of them is shown.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -10,7 +9,7 @@ use guise_protocol::Failure;
 use guise_screen::{Attrs, Screen, Shape, Style};
 
 use crate::config::{MAX_SESSIONS, SessionConfig};
-use crate::session::{Home, Session};
+use crate::session::{Fault, Home, Session, contain};
 
 const READ_BYTES: usize = 64 << 10;
 /// How long printers have to finish when the daemon stops.
@@ -55,7 +54,7 @@ impl Desk {
             .into_iter()
             .partition(|session| has(&wanted, session.name()) || !has(before, session.name()));
         // First, since a new session may want their ports.
-        gone.iter_mut().for_each(|session| session.finish(Instant::now()));
+        gone.iter_mut().for_each(|session| finish(session, Instant::now()));
         drop(gone);
         let is_afresh = old.is_empty();
         for config in wanted {
@@ -63,14 +62,14 @@ impl Desk {
             match old.iter().position(|session| session.name() == config.name) {
                 Some(index) => {
                     let mut session = old.remove(index);
-                    session.reconfigure(config)?;
+                    session.safely(|session| session.reconfigure(config)).transpose()?;
                     self.sessions.push(session);
                 }
                 None if config.start
                     && (is_afresh || !was_started)
                     && self.sessions.len() + old.len() < MAX_SESSIONS =>
                 {
-                    self.sessions.push(Session::start(config, self.home.clone(), clock)?);
+                    self.sessions.push(self.start(config, clock)?);
                 }
                 None => {}
             }
@@ -91,7 +90,7 @@ impl Desk {
         if self.sessions.len() >= MAX_SESSIONS {
             return Err(Failure::failed(format!("there may be at most {MAX_SESSIONS} sessions")));
         }
-        self.sessions.push(Session::start(config, self.home.clone(), clock).map_err(Failure::failed)?);
+        self.sessions.push(self.start(config, clock).map_err(Failure::failed)?);
         self.show(self.sessions.len() - 1);
         Ok(())
     }
@@ -101,7 +100,7 @@ impl Desk {
         if self.sessions.len() == 1 {
             return Err(Failure::failed("the last session cannot be closed; disconnect it instead"));
         }
-        self.sessions.remove(index).finish(Instant::now());
+        finish(&mut self.sessions.remove(index), Instant::now());
         self.shown = self.shown.saturating_sub(usize::from(self.shown >= index));
         self.past_revisions = revision + 1;
         Ok(())
@@ -167,32 +166,35 @@ impl Desk {
     pub(super) fn draw(&self, name: Option<&str>, screen: &mut Screen) -> Result<(), Failure> {
         match (&self.problem, name) {
             (Some(problem), None) => draw_problem(problem, screen),
-            _ => self.session(name)?.draw(screen),
+            _ => self.session(name)?.draw_safely(screen),
         }
         Ok(())
     }
 
     pub(super) fn watch<'a>(&'a self, interests: &mut Interests<'a>) {
-        self.sessions.iter().for_each(|session| session.watch(interests));
+        self.sessions.iter().for_each(|session| session.watch_safely(interests));
     }
 
     pub(super) fn service(&mut self, ready: &Ready, clock: Clock) {
-        for index in 0..self.sessions.len() {
-            let work = AssertUnwindSafe(|| self.sessions[index].service(ready, clock, &mut self.buffer));
-            if catch_unwind(work).is_err() {
-                recover(&mut self.sessions[index]);
-            }
-        }
+        self.sessions.iter_mut().for_each(|session| session.service_safely(ready, clock, &mut self.buffer));
     }
 
-    /// After a panic: the session starts again, and keeps its link.
-    pub(super) fn recover(&mut self, name: Option<&str>) {
-        self.session_mut(name).into_iter().for_each(recover);
+    /// After a panic, starts again the session that it cut short, or else the named one.
+    pub(super) fn blame(&mut self, name: Option<&str>, fault: Fault) {
+        let cut_short = self.sessions.iter().position(|session| session.bench().was_cut_short());
+        match cut_short.or(self.index(name).ok()).and_then(|index| self.sessions.get_mut(index)) {
+            Some(session) => session.blame(fault),
+            None => log::error!("a fault outside any session: {fault}"),
+        }
     }
 
     pub(super) fn finish(&mut self) {
         let deadline = Instant::now() + PRINTING_GRACE;
-        self.sessions.iter_mut().for_each(|session| session.finish(deadline));
+        self.sessions.iter_mut().for_each(|session| finish(session, deadline));
+    }
+
+    fn start(&self, config: SessionConfig, clock: Clock) -> Result<Session> {
+        contain(|| Session::start(config, self.home.clone(), clock))?
     }
 
     fn index(&self, name: Option<&str>) -> Result<usize, Failure> {
@@ -209,9 +211,8 @@ impl Desk {
     }
 }
 
-fn recover(session: &mut Session) {
-    log::error!("{}: a fault in {} reset the terminal", session.name(), session.terminal().model().name);
-    session.recover();
+fn finish(session: &mut Session, deadline: Instant) {
+    session.safely(|session| session.finish(deadline));
 }
 
 fn draw_problem(problem: &str, screen: &mut Screen) {
@@ -232,3 +233,6 @@ fn draw_problem(problem: &str, screen: &mut Screen) {
     rows[1].put(MARGIN, " guise cannot use its configuration ", Style::of(Attrs::REVERSE));
     rows[3..].iter_mut().zip(&lines).for_each(|(row, line)| _ = row.put(MARGIN, line, Style::PLAIN));
 }
+
+#[cfg(test)]
+mod tests;

@@ -41,7 +41,8 @@ impl Engine {
         let is_repeat_due = self.hands.next_wake().is_some_and(|time| time <= now);
         self.console.iter_mut().for_each(|console| console.read_input(ready, is_repeat_due));
         loop {
-            let is_bound = |chord| self.desk.shown().is_some_and(|session| session.bench().binds(chord));
+            let shown = self.desk.shown();
+            let is_bound = |chord| shown.and_then(|it| it.look(|| it.bench().binds(chord))) == Some(true);
             let Some(event) = self.console.as_mut().and_then(|console| console.next_input(&is_bound, now))
             else {
                 break;

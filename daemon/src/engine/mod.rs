@@ -18,7 +18,6 @@ mod transfers;
 
 use std::io::ErrorKind;
 use std::os::fd::{AsFd, OwnedFd};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::Instant;
@@ -27,6 +26,7 @@ use anyhow::{Context, Result, anyhow};
 use guise_devices::Clock;
 use guise_ports::{Interests, Ready};
 use guise_protocol::Failure;
+use guise_screen::Screen;
 use rustix::process::{DumpableBehavior, Signal};
 
 use self::console::Console;
@@ -41,7 +41,7 @@ use self::server::{Client, Server};
 use crate::channel::{Channel, Event, Hello, Request};
 use crate::config::{Config, Feature};
 use crate::font_file::ConfiguredFonts;
-use crate::session::{Home, Session};
+use crate::session::{Home, Session, contain, draw_fault};
 
 struct Engine {
     hello: Hello,
@@ -153,7 +153,9 @@ impl Engine {
         let now = self.clock.elapsed;
         let (is_locked, may_set_up) = (self.is_locked(), self.allows(Feature::SetUp));
         self.desk.service(ready, self.clock);
-        self.desk.sessions.iter_mut().for_each(|session| session.set_locked(is_locked, may_set_up));
+        for session in &mut self.desk.sessions {
+            session.safely(|session| session.set_locked(is_locked, may_set_up));
+        }
         self.guard(None, Self::follow_scripts);
         self.guard(None, Self::follow_sessions);
         self.read_console_input(ready);
@@ -169,17 +171,28 @@ impl Engine {
         self.desk.sessions.iter_mut().for_each(|session| _ = session.take_sound());
         let Some(console) = &mut self.console else { return };
         sound.into_iter().for_each(|sound| console.sound(sound, now));
-        if let Some(mut screen) = console.start_frame(ready, &self.desk, now) {
-            self.guard(None, |engine| engine.draw_for_display(None, &mut screen));
-            if let Some(console) = &mut self.console {
-                console.finish_frame(screen, &self.desk, &self.font.fonts, now);
-            }
+        let Some(mut screen) = console.start_frame(ready, &self.desk, now) else { return };
+        let draw = |engine: &mut Self| {
+            _ = engine.draw_for_display(None, &mut screen);
+            engine.finish_frame(screen);
+        };
+        if self.guard(None, draw).is_none() {
+            let mut screen = Screen::default();
+            draw_fault(&mut screen);
+            screen.overlay_notices();
+            self.finish_frame(screen);
         }
     }
 
-    /// Runs `work`. If it panics, the named session starts again.
+    fn finish_frame(&mut self, screen: Screen) {
+        if let Some(console) = &mut self.console {
+            console.finish_frame(screen, &self.desk, &self.font.fonts, self.clock.elapsed);
+        }
+    }
+
+    /// Runs `work`. If it panics, the session at fault starts again: the named one, unless another shows signs.
     fn guard<T>(&mut self, name: Option<&str>, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        catch_unwind(AssertUnwindSafe(|| work(self))).inspect_err(|_| self.desk.recover(name)).ok()
+        contain(|| work(self)).map_err(|fault| self.desk.blame(name, fault)).ok()
     }
 
     /// One request a turn, so that no client starves the rest.

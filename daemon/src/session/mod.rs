@@ -1,5 +1,6 @@
 //! One terminal on one link, with its printers.
 
+mod fault;
 mod layers;
 mod line;
 mod orders;
@@ -23,6 +24,8 @@ use guise_ports::{LineProtocol, Link, LinkSpec, Retry};
 
 use guise_workbench::{Request, Storage, Workbench};
 
+use self::fault::Faults;
+pub(crate) use self::fault::{Fault, contain, draw_fault};
 use self::layers::Layers;
 use self::line::Line;
 use self::orders::Scripting;
@@ -52,6 +55,7 @@ pub(crate) struct Session {
     pub(crate) printers: Printers,
     clock: Clock,
     flags: Flags,
+    faults: Faults,
     scripting: Scripting,
     /// The TERM that the host was given.
     told_term: &'static str,
@@ -110,6 +114,7 @@ impl Session {
             printers,
             clock,
             flags: Flags::default(),
+            faults: Faults::default(),
             scripting: Scripting::default(),
             told_term: "",
             revision: 0,
@@ -203,7 +208,9 @@ impl Session {
     }
 
     /// Starts again after a fault in the emulation, without running any more of the faulty terminal.
-    pub(crate) fn recover(&mut self) {
+    fn recover(&mut self) {
+        self.flags.refuses_output = false;
+        self.link.set_binary(false);
         self.remember_settings();
         self.printers.iter_mut().for_each(|printer| printer.end_job(self.clock.elapsed));
         self.bench.abandon_all();

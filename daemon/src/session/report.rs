@@ -11,7 +11,7 @@ use super::Session;
 const MAX_CAUSE_CHARS: usize = 56;
 
 impl Session {
-    pub(crate) fn draw(&self, screen: &mut Screen) {
+    pub(super) fn draw(&self, screen: &mut Screen) {
         self.bench.draw(screen);
         screen.notices.extend(self.printers.notice().into_iter().chain(self.link_notice()));
     }
@@ -106,7 +106,12 @@ impl Session {
             transfer: self.transfer_status(),
             unknown_sequences: self.terminal().unknown_sequences(),
             bells: self.bells,
-            warnings: warnings.into_iter().flatten().chain(self.printers.warnings()).collect(),
+            warnings: warnings
+                .into_iter()
+                .flatten()
+                .chain(self.faults.warning())
+                .chain(self.printers.warnings())
+                .collect(),
         }
     }
 }

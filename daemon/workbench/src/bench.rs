@@ -60,6 +60,8 @@ pub struct Workbench {
     /// The daemon is a kiosk, whatever the `kiosk` setting says.
     is_locked: bool,
     is_set_up_allowed: bool,
+    /// Calls of `pump` and `with_terminal` that have not returned.
+    depth: usize,
 }
 
 impl Workbench {
@@ -92,6 +94,7 @@ impl Workbench {
             is_backed_up: false,
             is_locked: false,
             is_set_up_allowed: true,
+            depth: 0,
         };
         bench.adopt_terminal();
         bench
@@ -103,8 +106,10 @@ impl Workbench {
 
     /// Does something to the terminal itself. Host bytes, keys, time and link have methods of their own here.
     pub fn with_terminal<T>(&mut self, act: impl FnOnce(&mut Terminal) -> T) -> T {
+        self.depth += 1;
         let result = act(&mut self.terminal);
         self.follow_settings();
+        self.depth -= 1;
         self.pump();
         result
     }
@@ -149,11 +154,17 @@ impl Workbench {
         self.requests = vec![Request::Wipe];
     }
 
+    /// A panic has come out of it, since the last `abandon_all`.
+    pub fn was_cut_short(&self) -> bool {
+        self.depth > 0
+    }
+
     /// Drops all work in hand without running any of it, after a fault. The terminal must be replaced next.
     pub fn abandon_all(&mut self) {
         (self.unread, self.pasting, self.transfers, self.replay, self.prompt, self.tickets) =
             Default::default();
         self.jobs.abandon();
+        self.depth = 0;
     }
 
     /// The names at the top of the files folder.
@@ -267,6 +278,7 @@ impl Workbench {
 
     /// Does all that can be done at this moment, after anything has happened.
     pub(crate) fn pump(&mut self) {
+        self.depth += 1;
         self.go_on_pasting();
         loop {
             self.collect_effects();
@@ -282,6 +294,7 @@ impl Workbench {
         }
         self.collect_effects();
         self.bring_prompt_back();
+        self.depth -= 1;
     }
 
     pub(crate) fn require_link(&self) -> Result<(), Status> {
