@@ -184,6 +184,7 @@ fn bad_requests_are_refused_and_the_connection_goes_on() {
 #[test]
 fn the_65th_client_is_turned_away_and_one_that_never_reads_holds_up_nobody() {
     let daemon = Daemon::start(&SHELL);
+    crate::limits::cap_memory(&daemon, 8);
     let mut deaf = daemon.connect();
     deaf.write_all("{\"op\":\"settings\"}\n".repeat(2000).as_bytes()).unwrap();
     daemon.await_text("ready> ");

@@ -8,6 +8,7 @@ mod demo;
 mod full_disk;
 mod harness;
 mod install;
+mod limits;
 mod links;
 mod look;
 mod mtp;

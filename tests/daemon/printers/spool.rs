@@ -65,6 +65,7 @@ fn a_full_spool_stops_the_host_and_loses_nothing() {
     let ballast = File::options().write(true).open(first_job_file(&daemon)).unwrap();
     ballast.set_len(HEADER_BYTES + SPOOL_BYTES - 1000).unwrap();
     daemon.restart(Signal::SIGKILL);
+    crate::limits::cap_memory(&daemon, 16);
 
     let (mut host, data) = (Peer::accept(&listener), binary_data(1 << 20));
     let mut writer = Peer::from(host.file.try_clone().unwrap());
