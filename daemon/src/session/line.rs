@@ -99,6 +99,13 @@ impl Line {
         }
     }
 
+    /// Drops the start of a message, which would spoil the next.
+    pub(super) fn terminal_restarted(&mut self) {
+        if let Self::Messages(message) = self {
+            message.clear();
+        }
+    }
+
     pub(super) fn link_changed(&mut self, change: &LinkChange, now: Duration) {
         match (self, change) {
             (Self::Bytes, _) => {}

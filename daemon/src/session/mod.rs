@@ -202,6 +202,7 @@ impl Session {
     /// Switches the terminal off and on. What it had queued for the host is lost.
     pub(crate) fn reset(&mut self) {
         self.link.discard_unsent();
+        self.line.terminal_restarted();
         self.printers.select(1, self.clock.elapsed);
         self.with_bench(Workbench::power_cycle);
         self.link.terminal_restarted();
