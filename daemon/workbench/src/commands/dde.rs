@@ -91,12 +91,8 @@ fn change(call: &mut Call, key: &str, value: &str) -> Outcome {
     call.finish(Workbench::follow_dde_settings)
 }
 
-fn bytes(call: &mut Call, what: &str) -> Result<Vec<u8>, Status> {
-    call.read(|args, scope| args.operand(what, scope)).map(Value::into_text)
-}
-
 fn string(call: &mut Call, what: &str) -> Result<String, Status> {
-    bytes(call, what).map(|bytes| text::from_mixed(&bytes))
+    call.read(|args, scope| args.operand(what, scope)).map(|value| text::from_mixed(&value.into_text()))
 }
 
 /// Its index.
@@ -146,8 +142,11 @@ fn connect(call: &mut Call) -> Outcome {
 }
 
 fn request(call: &mut Call) -> Outcome {
-    let (index, item, target) = (conversation(call)?, string(call, "an item")?, call.target(false)?);
-    let wait = converse(call, index, Turn::Request { item })?.then(|bench, job, answer| {
+    let (index, item, mut target) = (conversation(call)?, string(call, "an item")?, call.target(false)?);
+    let mark = dde::HostsMark::default();
+    let turn = Turn::Request { item, mark: mark.clone() };
+    let wait = converse(call, index, turn)?.then(move |bench, job, answer| {
+        target.is_hosts |= mark.get();
         let answer = noted(bench, answer, "the server has no value for that item; it serves only globals");
         let outcome = target.set(bench, job, answer.clone().unwrap_or_default());
         answer.and(outcome)
@@ -156,8 +155,10 @@ fn request(call: &mut Call) -> Outcome {
 }
 
 fn poke(call: &mut Call) -> Outcome {
-    let (index, item, value) = (conversation(call)?, string(call, "an item")?, bytes(call, "a value")?);
-    let turn = Turn::Poke { item, value, is_hosts: call.prepared.is_hosts };
+    let (index, item) = (conversation(call)?, string(call, "an item")?);
+    let (value, is_hosts) =
+        call.read(|args, scope| (args.operand("a value", scope), scope.has_read_hosts.get()));
+    let turn = Turn::Poke { item, value: value?.into_text(), is_hosts: is_hosts || call.prepared.is_hosts };
     converse(call, index, turn)?.into()
 }
 

@@ -191,7 +191,7 @@ impl Conversation {
 impl Service {
     fn take_turn(&mut self, topic: String, turn: Turn) -> Reply {
         let (reply, call) = match turn {
-            Turn::Request { item } => {
+            Turn::Request { item, .. } => {
                 (Reply::Later(self.watchers.add(&topic, &item)), ServiceCall::Request { topic, item })
             }
             Turn::Advise { item, .. } => {
@@ -213,7 +213,11 @@ impl Service {
 impl Workbench {
     fn take_turn(&mut self, topic: &str, turn: Turn) -> Result<Reply, Status> {
         match turn {
-            Turn::Request { item } => return self.serve_request(topic, &item).map(Reply::Value),
+            Turn::Request { item, mark } => {
+                let value = self.serve_request(topic, &item)?;
+                mark.set(self.is_hosts_item(topic, &item));
+                return Ok(Reply::Value(value));
+            }
             Turn::Advise { item, .. } if self.item(topic, &item).is_none() => {
                 return Err(Ident::DdeBadLink.about(item));
             }
@@ -230,21 +234,12 @@ impl Workbench {
         Ok(Reply::Done)
     }
 
-    /// Takes in what servers have sent.
+    /// Takes in the ends of conversations, and the answers of programs.
     fn hear_servers(&mut self) {
         for index in 0..MAX_CONVERSATIONS {
             if self.dde.conversations[index].as_ref().is_some_and(|conversation| !conversation.is_live()) {
                 self.end_conversation(index);
                 self.client_note(&format!("the server has ended conversation {}", index + 1));
-            }
-        }
-        for index in 0..self.dde.links.len() {
-            let Link { symbol, is_hosts, feed, .. } = &self.dde.links[index];
-            let (symbol, is_hosts, values) =
-                (symbol.clone(), *is_hosts, Vec::from_iter(std::iter::from_fn(|| feed.take())));
-            for value in values {
-                let poked = self.poke_global(&symbol, text::to_bytes(&value), is_hosts);
-                poked.unwrap_or_else(|status| self.client_note(&status.to_string()));
             }
         }
         let jobs = &mut self.jobs;
@@ -262,7 +257,31 @@ impl Workbench {
 
 fn deliver_changes(benches: &mut [&mut Workbench]) {
     benches.iter_mut().for_each(|bench| bench.dde.has_news = false);
-    benches.iter_mut().for_each(|bench| bench.hear_servers());
+    for client in 0..benches.len() {
+        benches[client].hear_servers();
+        (0..benches[client].dde.links.len()).for_each(|link| follow_link(benches, client, link));
+    }
+}
+
+/// Gives a link's symbol the values that have come. A copy of the host's symbol is the host's too.
+fn follow_link(benches: &mut [&mut Workbench], client: usize, link: usize) {
+    let dde = &benches[client].dde;
+    let Link { conversation, item, symbol, is_hosts, feed } = &dde.links[link];
+    if feed.is_empty() {
+        return;
+    }
+    let is_hosts = *is_hosts
+        || dde.conversations[*conversation].as_ref().is_some_and(|conversation| {
+            benches.iter().any(|server| {
+                conversation.is_with(&server.dde.identity) && server.is_hosts_item(&conversation.topic, item)
+            })
+        });
+    let (symbol, values) = (symbol.clone(), Vec::from_iter(std::iter::from_fn(|| feed.take())));
+    let client = &mut benches[client];
+    for value in values {
+        let poked = client.poke_global(&symbol, text::to_bytes(&value), is_hosts);
+        poked.unwrap_or_else(|status| client.client_note(&status.to_string()));
+    }
 }
 
 fn session_of<'a>(

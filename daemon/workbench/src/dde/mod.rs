@@ -5,6 +5,7 @@ mod exchange;
 mod feed;
 mod server;
 
+use std::cell::Cell;
 use std::collections::VecDeque;
 use std::rc::{Rc, Weak};
 
@@ -43,8 +44,11 @@ pub(crate) enum Call {
     Converse(usize, Conversation, Turn),
 }
 
+/// Where a server says that the value it gave is one that its host set.
+pub(crate) type HostsMark = Rc<Cell<bool>>;
+
 pub(crate) enum Turn {
-    Request { item: String },
+    Request { item: String, mark: HostsMark },
     Poke { item: String, value: Vec<u8>, is_hosts: bool },
     Execute { line: Vec<u8>, is_hosts: bool, lines_run: usize },
     Advise { item: String, symbol: String, is_hosts: bool },

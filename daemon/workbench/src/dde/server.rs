@@ -1,6 +1,6 @@
 //! A session as a server: its topics and their items (MS320 manual, D.2 and D.3).
 
-use guise_ecl::{Ident, Status, Symbol, Value, symbol_name, text};
+use guise_ecl::{Ident, RESERVED, Status, Symbol, Value, symbol_name, text};
 
 use super::Feed;
 use crate::action::squeezed;
@@ -140,6 +140,13 @@ impl Workbench {
             }
             _ => return None,
         })
+    }
+
+    /// Whether the host set the item. A global that has been deleted since may have been the host's.
+    pub(super) fn is_hosts_item(&self, topic: &str, item: &str) -> bool {
+        let name =
+            symbol_name(item.as_bytes()).filter(|name| topic == ECL && !RESERVED.contains(&name.as_str()));
+        name.is_some_and(|name| self.jobs.globals.get(&name).is_none_or(|symbol| symbol.is_hosts))
     }
 
     fn topic(&self, name: &str) -> Result<&'static str, Status> {
