@@ -44,7 +44,7 @@ uninstall:
 
 test:
 	@scripts/setup build test
-	$(CARGO) test --locked
+	$(CARGO) test --locked --no-fail-fast
 
 test-guest: $(PROGRAMS)
 	@scripts/setup guest
