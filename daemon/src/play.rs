@@ -17,6 +17,7 @@ use guise_ports::system::{Direct, System};
 use guise_protocol::Snapshot;
 use guise_render::{Fonts, View};
 use guise_screen::Screen;
+use guise_text::ascii::ETX;
 use guise_workbench::{
     self as workbench, Destination, Edit, Exchange, Folder as _, Ident, Input, Order, Origin, Presence,
     Request, Ticket, Workbench,
@@ -186,7 +187,6 @@ impl Player {
 
     /// On a message link each ETX ends a message.
     fn stream(&mut self, path: &Path) -> io::Result<()> {
-        const ETX: u8 = 0x03;
         let mut file = io::BufReader::with_capacity(READ_BYTES, File::open(path)?);
         let mut message = Vec::new();
         while !file.fill_buf()?.is_empty() {

@@ -1,10 +1,10 @@
 //! Kermit.
 #![no_main]
 
+use guise_text::ascii::SOH;
 use guise_transfer::Protocol;
 use guise_transfer::kermit::{Check, Options};
 
-const SOH: u8 = 0x01;
 const MAX_SHORT_BYTES: usize = 93;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {

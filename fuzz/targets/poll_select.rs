@@ -5,9 +5,7 @@ use guise_devices::{Framing, find_model};
 use guise_fuzz::bench::Rig;
 use guise_fuzz::{first, steps};
 use guise_ports::poll_select::{Options, PollSelect};
-
-const SOH: u8 = 0x01;
-const ETX: u8 = 0x03;
+use guise_text::ascii::{ETX, SOH};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut options = Options::default();

@@ -2,11 +2,9 @@
 #![no_main]
 
 use guise_fuzz::transfer::{crc16, run};
+use guise_text::ascii::{SOH, STX};
 use guise_transfer::Protocol;
 use guise_transfer::xmodem::Variant;
-
-const SOH: u8 = 0x01;
-const STX: u8 = 0x02;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [sum, crc, long] = [Variant::Checksum, Variant::Crc, Variant::Crc1k].map(Protocol::Xmodem);

@@ -1,6 +1,7 @@
 //! Joins the clerk to a terminal's dialect.
 
-use crate::ascii::BEL;
+use guise_text::ascii::BEL;
+
 use crate::canvas::{COLS, ROWS};
 use crate::clerk::Clerk;
 use crate::dialect::{self, Dialect, Input};

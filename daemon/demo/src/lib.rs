@@ -3,7 +3,6 @@
 //!
 //! Internal to guise.
 
-mod ascii;
 mod canvas;
 mod clerk;
 mod dialect;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::ascii;
+use guise_text::ascii;
 
 pub(crate) const LINES: usize = 5;
 const MAX_QUANTITY: u32 = 999;
@@ -113,7 +113,7 @@ impl Entry {
         for field in Field::all() {
             let bytes = fields.next().filter(|bytes| bytes.len() <= field.width())?;
             entry.text_mut(field).extend(
-                bytes.iter().map(|&byte| if ascii::is_printing(byte) { char::from(byte) } else { ' ' }),
+                bytes.iter().map(|&byte| if ascii::is_printable(byte) { char::from(byte) } else { ' ' }),
             );
         }
         fields.next().is_none().then_some(entry)

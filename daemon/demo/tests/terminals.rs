@@ -4,11 +4,11 @@ use guise_demo::{Host, Station};
 use guise_devices::{
     Clock, Effect, Framing, LinkFacts, Model, Pace, PrinterState, Surroundings, Terminal, find_model, models,
 };
+use guise_text::ascii::ETX;
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
 
-const ETX: u8 = 0x03;
 const ORDER: &str = "Trinity\tHull\tair\t115\t3";
 const PRICED: &str = "checked and priced";
 const TOTAL: &str = "26.05";

@@ -6,7 +6,6 @@
 #[macro_use]
 mod keys;
 
-mod ascii;
 mod bte;
 pub mod calls;
 mod context;
@@ -32,6 +31,8 @@ mod terminal;
 mod testing;
 mod trail;
 mod wyse;
+
+use guise_text::ascii;
 
 pub use context::{Clock, Effect, Framing, LinkFacts, Pace, PrinterState, Surroundings};
 pub use files::Files;

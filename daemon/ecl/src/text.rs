@@ -1,5 +1,6 @@
 //! The language's text is bytes, read as Latin-1.
 
+use guise_text::edited;
 use unicode_normalization::UnicodeNormalization;
 
 const DOS_END_OF_FILE: char = '\x1A';
@@ -27,17 +28,7 @@ pub fn from_mixed(bytes: &[u8]) -> String {
 
 /// The text of a file, with LF line ends, however an editor on DOS, Windows or Unix saved it.
 pub fn from_file(bytes: &[u8]) -> String {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
-    };
-    // Commands are ASCII, so UTF-16 shows even without its mark.
-    let text = match bytes {
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(u16::from_le_bytes),
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(u16::from_be_bytes),
-        _ => from_mixed(bytes),
-    };
-    let text = text.split(DOS_END_OF_FILE).next().unwrap_or_default();
-    text.replace('\u{FEFF}', "").replace("\r\n", "\n").replace('\r', "\n").nfc().collect()
+    edited::decode(bytes, from_mixed).split(DOS_END_OF_FILE).next().unwrap_or_default().nfc().collect()
 }
 
 /// With every control and 8-bit code spelled out, as SHOW SYMBOL and SET VERIFY show it (table 8-8).

@@ -7,10 +7,11 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow, ensure};
 use guise_ports::system::plain_words;
+use guise_text::edited;
 
 const MAX_FILE_BYTES: usize = 1 << 20;
 
-/// The text, with LF line ends. Bytes that are not text become U+FFFD, which does no harm in a comment.
+/// The text, with LF line ends.
 pub(crate) fn read(path: &Path) -> Result<String> {
     let mut bytes = Vec::new();
     // A pipe with no writer must not hang the monitor. Once it is open, one with a writer may take its time.
@@ -23,21 +24,7 @@ pub(crate) fn read(path: &Path) -> Result<String> {
         .and_then(read)
         .map_err(|error| anyhow!("cannot read {}: {}", path.display(), plain_words(&error)))?;
     ensure!(bytes.len() <= MAX_FILE_BYTES, "{} is larger than 1 MiB", path.display());
-    Ok(decode(&bytes))
-}
-
-fn decode(bytes: &[u8]) -> String {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
-    };
-    // These files start with ASCII, so UTF-16 shows even without its mark.
-    let text = match bytes {
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(u16::from_le_bytes),
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
-    };
-    const DOS_END_OF_FILE: char = '\x1A';
-    text.trim_end_matches(DOS_END_OF_FILE).replace('\u{FEFF}', "").replace("\r\n", "\n").replace('\r', "\n")
+    Ok(edited::decode_unicode(&bytes))
 }
 
 /// Outside its strings, makes TOML lower case, with plain spaces and no comments. Lines stay where they are.

@@ -7,9 +7,9 @@ use guise_devices::{Framing, Model};
 use guise_ports::poll_select::PollSelect;
 use guise_ports::x25::{Action, Xot};
 use guise_ports::{Incoming, LineProtocol, Link, LinkChange};
+use guise_text::ascii::ETX;
 use guise_workbench::Workbench;
 
-const ETX: u8 = 0x03;
 /// No device takes a longer message; the rest is dropped, and the device reports the overflow.
 const MAX_MESSAGE_BYTES: usize = 64 << 10;
 const MAX_UNSENT_CALL_BYTES: usize = 1 << 20;

@@ -5,14 +5,13 @@ use std::time::Duration;
 use guise_devices::{Clock, Effect, Framing};
 use guise_ports::system::Tty;
 use guise_ports::{Interests, LinkChange, LinkState, PeripheralInput, Ready, Signal};
+use guise_text::ascii::{XOFF, XON};
 use guise_workbench::{Input, Output};
 
 use super::{Session, facts};
 use crate::channel::Sound;
 use crate::config::OnDisconnect;
 
-const XON: u8 = 0x11;
-const XOFF: u8 = 0x13;
 /// One session's share of a turn of the loop, so that a flood leaves time for keys, frames and the others.
 const READ_BUDGET: usize = 64 << 10;
 /// The same for rounds of effects, each of which may let the terminal read more and make more.

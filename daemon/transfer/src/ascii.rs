@@ -4,8 +4,9 @@
 use std::mem;
 use std::time::Duration;
 
+use guise_text::ascii::{CR, LF, NUL};
+
 use crate::context::{Context, Machine, Step, TIME_OUT, TRIES};
-use crate::control::{CR, LF, NUL};
 use crate::tail::Rest;
 use crate::{Ending, Failure, Fault, Offer};
 

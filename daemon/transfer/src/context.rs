@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind};
 use std::time::Duration;
 
-use crate::control::CANCEL;
+use crate::tail::CANCEL;
 use crate::tail::Rest;
 use crate::{Before, Ending, Failure, Fault, FileInfo, Io, Line, Offer, Progress, Verdict};
 

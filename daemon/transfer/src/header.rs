@@ -1,8 +1,9 @@
 //! The description of a file that YMODEM's block 0 and ZMODEM's ZFILE share: the name, NUL, the length in
 //! decimal and the time in octal with a blank between, NUL.
 
+use guise_text::ascii::NUL;
+
 use crate::FileInfo;
-use crate::control::NUL;
 
 /// Leaves room for the figures in a block of 1024 bytes.
 const MAX_NAME: usize = 960;

@@ -5,7 +5,6 @@
 
 pub mod ascii;
 mod context;
-mod control;
 mod crc;
 mod files;
 mod header;

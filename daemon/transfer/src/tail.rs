@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use crate::control::{BS, CAN, HIGH_BIT};
+use guise_text::ascii::{BS, CAN, HIGH_BIT};
+
+/// Stops XMODEM, YMODEM and ZMODEM. The backspaces rub it out if a shell reads it instead.
+pub(crate) const CANCEL: [u8; 16] = [CAN, CAN, CAN, CAN, CAN, CAN, CAN, CAN, BS, BS, BS, BS, BS, BS, BS, BS];
 
 /// A tail is over when the line has been quiet this long.
 const QUIET: Duration = Duration::from_millis(500);

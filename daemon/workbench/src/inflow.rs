@@ -5,14 +5,13 @@ use std::collections::VecDeque;
 use guise_devices::stations::LOGGED_HEADER;
 use guise_devices::{Effect, Framing};
 use guise_ecl::{Ident, Status};
+use guise_text::ascii::{XOFF, XON};
 
 use crate::jobs::Veil;
 use crate::outflow::Activity;
 use crate::transfer::{Command, Line, Transfers};
 use crate::{Order, Workbench};
 
-const XON: u8 = 0x11;
-const XOFF: u8 = 0x13;
 /// While a WRITE pauses, the host is read this far ahead, for its turnaround.
 const MAX_READ_AHEAD: usize = 64 << 10;
 

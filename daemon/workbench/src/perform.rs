@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use guise_devices::{Effect, Mode, mnemonic};
 use guise_ecl::{Ident, Status, text};
+use guise_text::ascii::{BS, DEL, ESC, LF, NUL};
 
 use crate::action::squeezed;
 use crate::jobs::{Awaited, Event, Job};
@@ -28,7 +29,7 @@ const KEY_TOKENS: [(&str, &str); 9] = [
     ("PREVIOUSSCREEN", "prev-screen"),
 ];
 const BYTE_TOKENS: [(&str, u8); 5] =
-    [("BACKSPACE", 0x08), ("DELETE", 0x7F), ("ESCAPE", 0x1B), ("LINEFEED", 0x0A), ("NULL", 0x00)];
+    [("BACKSPACE", BS), ("DELETE", DEL), ("ESCAPE", ESC), ("LINEFEED", LF), ("NULL", NUL)];
 
 impl Workbench {
     /// As if a key with this action were pressed. A failure becomes a message.

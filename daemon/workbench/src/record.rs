@@ -5,6 +5,7 @@ use std::io::{ErrorKind, Write};
 use std::rc::Rc;
 
 use guise_ecl::{Ident, Status};
+use guise_text::ascii::{FF, LF, VT};
 
 use crate::folder::{self, file_status, path_of};
 use crate::{Access, OpenFile, Workbench};
@@ -150,7 +151,7 @@ impl Workbench {
 
     /// The device has read these bytes of the host's.
     pub(crate) fn follow_capture(&mut self, bytes: &[u8]) {
-        let ends_line = |byte: u8| matches!(byte, b'\n' | 0x0B | 0x0C);
+        let ends_line = |byte: u8| matches!(byte, LF | VT | FF);
         if self.recording(Recording::Capture).is_some()
             && let Some(&last) = bytes.iter().rfind(|&&byte| byte >= b' ' || ends_line(byte))
         {

@@ -1,8 +1,9 @@
 //! The VT100 and its heirs, and the PC consoles. Every key comes to the host, which writes only what has changed.
 
+use guise_text::ascii::{SI, SO};
+
 use super::keys::{self, Codes, Keyboard};
 use super::{Dialect, Input, Traits, print_through, put};
-use crate::ascii::{SI, SO};
 use crate::canvas::{Canvas, Place, Role, Run, frame_codes};
 use crate::form::Banner;
 

@@ -1,7 +1,8 @@
 //! The Burroughs terminal: whole messages that end in ETX, and a form made of delimiters and highlight codes.
 
+use guise_text::ascii::{CR, ESC, ETX, HT, RS, SI, SO, US};
+
 use super::{Dialect, Input, Traits, collect, coordinate, put};
-use crate::ascii::{CR, ESC, ETX, HT, RS, SI, SO, US};
 use crate::canvas::{Canvas, Place, Role, Run};
 use crate::clerk::Printer;
 use crate::form::Banner;

@@ -1,7 +1,8 @@
 //! The keyboards of the character-mode terminals.
 
+use guise_text::ascii::{self, BS, CAN, CR, DEL, ESC, FF, HT};
+
 use super::{Input, Traits, collect};
-use crate::ascii::{self, BS, CAN, CR, DEL, ESC, FF, HT};
 use crate::clerk::{Key, Printer};
 use crate::form::Banner;
 
@@ -67,7 +68,7 @@ fn single(byte: u8) -> Option<Input> {
         CR => Input::Key(Key::Send),
         CAN => Input::Clear,
         FF => Input::Redraw,
-        _ if ascii::is_printing(byte) => Input::Key(Key::Character(byte)),
+        _ if ascii::is_printable(byte) => Input::Key(Key::Character(byte)),
         _ => return None,
     })
 }

@@ -1,8 +1,9 @@
 //! MTP in format display. Only fields have attributes, so the rules and bars are protected fields. The host
 //! programs the keys.
 
+use guise_text::ascii::{CR, ETX, STX};
+
 use super::{Dialect, Input, Traits, collect, put};
-use crate::ascii::{CR, ETX, STX};
 use crate::canvas::{Canvas, Role, Run};
 use crate::form::Banner;
 

@@ -1,8 +1,9 @@
 //! The PT200 in Block mode: a form of areas, which the terminal checks and the host fetches.
 
+use guise_text::ascii::{DLE, ESC, ETX, HT, STX};
+
 use super::ansi::go_to;
 use super::{Dialect, Input, Traits, collect, print_through, put};
-use crate::ascii::{DLE, ESC, ETX, HT, STX};
 use crate::canvas::{Canvas, Role, Run, frame_codes};
 use crate::form::Banner;
 

@@ -1,8 +1,9 @@
 //! The VT52, which has no attributes. Its graphics give rules and blocks.
 
+use guise_text::ascii::ESC;
+
 use super::keys::{self, Keyboard};
 use super::{Dialect, Input, Traits, coordinate, print_through, put};
-use crate::ascii::ESC;
 use crate::canvas::{Canvas, Place, Role};
 use crate::form::Banner;
 

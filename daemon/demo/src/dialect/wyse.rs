@@ -1,7 +1,8 @@
 //! The WY-100 with either firmware, in block mode: a protected form, with attributes that take a cell each.
 
+use guise_text::ascii::{self, ACK, CR, ESC, ETX, FS, LF, SOH, STX, US};
+
 use super::{Dialect, Input, Traits, collect, coordinate, print_through, put};
-use crate::ascii::{self, ACK, CR, ESC, ETX, FS, LF, SOH, STX, US};
 use crate::canvas::{Canvas, Place, Role, Run, frame_codes};
 use crate::form::{self, Banner};
 use crate::order::{Field, LINES};
@@ -141,7 +142,7 @@ impl Dialect for Wyse {
             }
             _ if byte == lead => (State::FunctionKey, None),
             (State::Stirred, CR | ETX) => (State::Idle, Some(Input::Attention)),
-            (State::Idle, _) if byte == FS || ascii::is_printing(byte) => (State::Stirred, None),
+            (State::Idle, _) if byte == FS || ascii::is_printable(byte) => (State::Stirred, None),
             (state, _) => (state, None),
         };
         self.state = state;

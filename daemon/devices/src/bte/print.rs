@@ -1,6 +1,6 @@
 //! Printing a page (BTE manual, section 13).
 
-use super::codes::{BLANK, CR, DEL, ESC, FF, LF};
+use super::codes::*;
 use super::environment::{Environment, Notice, Pointer};
 use super::options::{Opt, Options};
 use crate::context::Context;
@@ -101,7 +101,7 @@ impl Environment {
         let translates = self.options.on(Opt::TranslateControls);
         let printed = |&code: &u8| match code {
             ..BLANK if !translates => map[usize::from(code)],
-            0x00..=0x06 | 0x08 | 0x09 | 0x0E..=0x10 | 0x14..=0x1A | 0x1C..=0x1F => BLANK,
+            NUL..=ACK | BS | HT | SO..=DLE | DC4..=SUB | FS..=US => BLANK,
             ..=BLANK | DEL => code,
             _ => language.latin1(code),
         };

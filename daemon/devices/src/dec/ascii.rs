@@ -16,8 +16,6 @@ pub(super) const OSC: u8 = 0x9D;
 pub(super) const PM: u8 = 0x9E;
 pub(super) const APC: u8 = 0x9F;
 
-/// The bit that tells the right half of the code table from the left.
-pub(super) const HIGH_BIT: u8 = 0x80;
 const C1_OFFSET: u8 = 0x40;
 
 /// What follows ESC in the 7-bit form of a C1 control.

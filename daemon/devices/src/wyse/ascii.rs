@@ -3,7 +3,3 @@
 pub(super) use crate::ascii::*;
 
 pub(super) const SEVEN_BITS: u8 = 0x7F;
-
-pub(super) fn is_printable(byte: u8) -> bool {
-    matches!(byte, b' '..=b'~')
-}

@@ -5,6 +5,8 @@ use std::io::{self, Read, Write};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
+use guise_text::ascii::HIGH_BIT;
+
 use crate::spec::Modem;
 use crate::sys;
 use crate::task::Abandoned;
@@ -85,7 +87,7 @@ impl Dialogue<'_> {
                     if line.ends_with('\r') || line.len() > MAX_LINE {
                         line.clear();
                     }
-                    line.push(char::from(byte & 0x7F));
+                    line.push(char::from(byte & !HIGH_BIT));
                 }
                 None => {}
             }

@@ -4,12 +4,12 @@ use std::collections::VecDeque;
 use std::io;
 use std::time::Duration;
 
+use guise_text::ascii::ETX;
+
 use super::connection::{Connection, Signal};
 use super::tap::{TapEvent, Taps};
 use crate::spec::Pacing;
 
-/// Ends a message where the connection has no mark of its own for that.
-const ETX: u8 = 0x03;
 /// A signal waits this long for earlier bytes, then goes ahead of them: it is often sent because they are stuck.
 const SIGNAL_PATIENCE: Duration = Duration::from_secs(1);
 const MAX_URGENT_BYTES: usize = 16;
@@ -113,6 +113,7 @@ impl Outbox {
             if self.record_ends.front() == Some(&self.sent) && !self.paused && self.urgent.is_empty() {
                 self.record_ends.pop_front();
                 if !connection.end_record() {
+                    // The connection has no mark of its own for that.
                     self.urgent.push(ETX);
                 }
                 continue;

@@ -1,16 +1,7 @@
 //! The line's characters, and its blocks: `SOH header STX text ETX BCC`, or the same from STX on.
 
-pub(super) const NUL: u8 = 0x00;
-pub(super) const SOH: u8 = 0x01;
-pub(super) const STX: u8 = 0x02;
-pub(super) const ETX: u8 = 0x03;
-pub(super) const EOT: u8 = 0x04;
-pub(super) const ENQ: u8 = 0x05;
-pub(super) const ACK: u8 = 0x06;
-pub(super) const BEL: u8 = 0x07;
-pub(super) const NAK: u8 = 0x15;
-pub(super) const SYN: u8 = 0x16;
-pub(super) const DEL: u8 = 0x7F;
+pub(super) use guise_text::ascii::{ACK, BEL, DEL, ENQ, EOT, ETX, NAK, NUL, SOH, STX, SYN};
+
 pub(super) const POLL: u8 = b'p';
 
 /// An address and the longest transmission number.

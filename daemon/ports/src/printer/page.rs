@@ -1,12 +1,10 @@
 //! Lays a print job out as a line printer would: pages of fixed-pitch lines, with overstrike.
 
+use guise_text::ascii::{BS, ESC, FF, VT};
+
 pub(super) const WIDE_COLUMNS: usize = 132;
 const TAB_EVERY: usize = 8;
 const MAX_ESCAPE_BYTES: usize = 32;
-const BS: u8 = 0x08;
-const VT: u8 = 0x0B;
-const FF: u8 = 0x0C;
-const ESC: u8 = 0x1B;
 
 /// What the print head has left at one place. Characters are Latin-1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use guise_devices::calls::{BreakOptions, PadSetting};
+use guise_text::ascii::{ACK, BEL, CAN, CR, DC2, DEL, ENQ, EOT, ESC, ETX, FF, HT, LF, VT};
 
 const PARAMETERS: u8 = 22;
 const ECHO: u8 = 2;
@@ -89,15 +90,11 @@ impl Pad {
     pub(super) fn forwards(&self, byte: u8) -> bool {
         let class = match byte {
             _ if byte.is_ascii_alphanumeric() => 1,
-            b'\r' => 2,
-            // ESC, BEL, ENQ, ACK
-            0x1B | 0x07 | 0x05 | 0x06 => 4,
-            // DEL, CAN, DC2
-            0x7F | 0x18 | 0x12 => 8,
-            // ETX, EOT
-            0x03 | 0x04 => 16,
-            // HT, LF, VT, FF
-            0x09..=0x0C => 32,
+            CR => 2,
+            ESC | BEL | ENQ | ACK => 4,
+            DEL | CAN | DC2 => 8,
+            ETX | EOT => 16,
+            HT | LF | VT | FF => 32,
             ..b' ' => 64,
             _ => 0,
         };

@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use guise_text::edited;
+
 use super::{DotFont, Metrics, Rows};
 
 const SIGNATURE: &str = "guise-font";
@@ -22,11 +24,8 @@ type Parsed<T> = Result<T, String>;
 
 impl DotFont {
     pub(crate) fn parse(file: &[u8]) -> Result<Self, FontError> {
-        let text = str::from_utf8(file).map_err(|error| FontError::Dots {
-            line: 1 + file[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count(),
-            cause: "this is not UTF-8; save the file as UTF-8".to_owned(),
-        })?;
-        let mut reader = Reader { lines: text.trim_start_matches('\u{FEFF}').lines(), number: 0 };
+        let text = edited::decode_unicode(file);
+        let mut reader = Reader { lines: text.lines(), number: 0 };
         reader.font().map_err(|cause| FontError::Dots { line: reader.number.max(1), cause })
     }
 
@@ -134,7 +133,15 @@ impl<'a> Reader<'a> {
 }
 
 fn character(name: &str) -> Parsed<char> {
-    let by_number = || char::from_u32(u32::from_str_radix(name.strip_prefix("U+")?, 16).ok()?);
+    if name.contains(char::REPLACEMENT_CHARACTER) {
+        return Err("this is not UTF-8; save the file as UTF-8".to_owned());
+    }
+    let by_number = || {
+        char::from_u32(
+            u32::from_str_radix(name.strip_prefix('U').or(name.strip_prefix('u'))?.strip_prefix('+')?, 16)
+                .ok()?,
+        )
+    };
     (name.parse().ok().or_else(by_number))
         .ok_or_else(|| format!("{} is neither one character nor a number such as U+00C5", quoted(name)))
 }

@@ -189,7 +189,11 @@ fn a_capital_shrinks_under_an_accent_and_a_small_letter_does_not() {
 #[test]
 fn editors_may_add_marks_tabs_blank_lines_and_carriage_returns() {
     let saved = format!("\u{FEFF}\n{}", SMALL.replace(' ', "\t").replace('\n', " \r\n\r\n"));
-    assert_eq!(DotFont::parse(saved.as_bytes()), DotFont::parse(SMALL.as_bytes()));
+    let utf16 = saved.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let commented = [b"# caf\xE9\r", SMALL.replace('\n', "\r").replace("U+", "u+").as_bytes()].concat();
+    for file in [saved.into_bytes(), utf16, commented] {
+        assert_eq!(DotFont::parse(&file), DotFont::parse(SMALL.as_bytes()));
+    }
 }
 
 #[test]

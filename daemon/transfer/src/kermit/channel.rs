@@ -1,10 +1,11 @@
 //! Packets on the line, under the terms in force. Both directions of transfer use this.
 
+use guise_text::ascii::HIGH_BIT;
+
 use super::packet::{Packet, Sequence, kind};
 use super::terms::{Init, Terms};
 use super::{Check, Options};
 use crate::context::{Context, PAUSE, Step};
-use crate::control::HIGH_BIT;
 use crate::tail::Rest;
 use crate::{Before, Failure, Fault, Line};
 

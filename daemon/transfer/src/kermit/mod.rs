@@ -1,5 +1,7 @@
 //! Kermit, as a client only (da Cruz, "Kermit Protocol Manual", sixth edition).
 
+use guise_text::ascii::{CR, NUL, SOH};
+
 mod channel;
 mod packet;
 mod prefix;
@@ -9,8 +11,6 @@ mod terms;
 
 pub(crate) use receiver::Receiver;
 pub(crate) use sender::Sender;
-
-use crate::control::{CR, NUL, SOH};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Check {

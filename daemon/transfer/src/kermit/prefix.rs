@@ -1,7 +1,8 @@
 //! How any bytes become printing characters in a packet's data field.
 
+use guise_text::ascii::{DEL, HIGH_BIT};
+
 use super::{from_char, to_char, toggle_control};
-use crate::control::{DEL, HIGH_BIT};
 
 pub(super) const MAX_REPEAT: usize = 94;
 /// A shorter run is no longer when spelled out.

@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
+use guise_text::ascii::{CR, NUL};
+
 use super::packet::{LENGTH_BASE, LONG_HEAD, MAX_LONG, MAX_SHORT};
 use super::prefix::Prefixes;
 use super::{Check, Options, from_char, is_prefix, to_char, toggle_control};
 use crate::context::TIME_OUT;
-use crate::control::{CR, NUL};
 
 /// Bits of the first CAPAS byte.
 const MORE_CAPABILITIES: usize = 1;

@@ -7,7 +7,8 @@ mod sender;
 pub(crate) use receiver::Receiver;
 pub(crate) use sender::Sender;
 
-use crate::control::NAK;
+use guise_text::ascii::NAK;
+
 use crate::crc;
 
 const SHORT_BLOCK: usize = 128;

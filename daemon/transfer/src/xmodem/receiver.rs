@@ -1,8 +1,10 @@
 use std::time::Duration;
 
+use guise_text::ascii::{ACK, CAN, EOT, NAK, SOH, STX};
+
 use super::{Check, HEAD, LONG_BLOCK, SHORT_BLOCK, Variant};
 use crate::context::{Context, Machine, PAUSE, Step, TIME_OUT, TRIES};
-use crate::control::{ACK, CAN, CANCEL, EOT, NAK, SOH, STX};
+use crate::tail::CANCEL;
 use crate::tail::Rest;
 use crate::{Ending, Failure, Fault, Offer, Verdict, header};
 

@@ -1,9 +1,10 @@
 use std::mem;
 use std::time::Duration;
 
+use guise_text::ascii::{ACK, CAN, EOT, NAK, NUL, SOH, STX, SUB};
+
 use super::{Check, HEAD, LONG_BLOCK, SHORT_BLOCK, Variant, WANT_CRC};
 use crate::context::{Context, Machine, PAUSE, Step, TIME_OUT, TRIES};
-use crate::control::{ACK, CAN, EOT, NAK, NUL, SOH, STX, SUB};
 use crate::tail::Rest;
 use crate::{Before, Ending, Failure, Fault, header};
 

@@ -1,8 +1,9 @@
 //! Headers and data subpackets, and how they are written.
 
+use guise_text::ascii::{CAN, CR, DLE, HIGH_BIT, LF, XOFF, XON};
+
 use super::Crc;
 use crate::context::Context;
-use crate::control::{CAN, CR, DLE, HIGH_BIT, LF, XOFF, XON};
 use crate::crc;
 
 pub(super) const ZPAD: u8 = b'*';

@@ -5,12 +5,12 @@ mod reader;
 mod receiver;
 mod sender;
 
+use guise_text::ascii::CAN;
 use memchr::memchr_iter;
 pub(crate) use receiver::Receiver;
 pub(crate) use sender::Sender;
 
 use crate::Failure;
-use crate::control::CAN;
 
 const TOO_LARGE: Failure = Failure::Protocol("ZMODEM cannot carry 4 GiB or more");
 const COMMAND_REFUSED: Failure = Failure::Protocol("the host asked to run a command, which is refused");

@@ -1,8 +1,9 @@
 //! Finds headers and data subpackets in the peer's bytes.
 
+use guise_text::ascii::{CR, DEL, HIGH_BIT, LF, XOFF, XON};
+
 use super::Crc;
 use super::frame::{ESCAPE_BIT, End, Header, Kind, ZBIN, ZBIN32, ZDLE, ZHEX, ZPAD};
-use crate::control::{CR, DEL, HIGH_BIT, LF, XOFF, XON};
 use crate::crc;
 
 /// The protocol allows 1024 bytes; common senders go up to this.

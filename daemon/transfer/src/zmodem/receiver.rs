@@ -1,8 +1,9 @@
+use guise_text::ascii::{CR, HIGH_BIT, LF, NUL, XON};
+
 use super::frame::{CAN_CRC_32, CAN_FULL_DUPLEX, CAN_OVERLAP_IO, End, Header, Kind};
 use super::reader::{Event, Reader};
 use super::{COMMAND_REFUSED, Crc, TOO_LARGE};
 use crate::context::{Context, Machine, PAUSE, Step, TIME_OUT, TRIES};
-use crate::control::{CR, HIGH_BIT, LF, NUL, XON};
 use crate::tail::Rest;
 use crate::{Ending, Existing, Failure, Fault, Offer, Verdict, header};
 

@@ -1,12 +1,12 @@
 use std::time::Duration;
 
 use crc32fast::Hasher;
+use guise_text::ascii::{CR, LF};
 
 use super::frame::{CAN_CRC_32, CAN_FULL_DUPLEX, CAN_OVERLAP_IO, ESCAPE_CONTROLS, End, Header, Kind, Writer};
 use super::reader::{Event, Reader};
 use super::{COMMAND_REFUSED, Crc, TOO_LARGE};
 use crate::context::{BlockSize, Context, Machine, PAUSE, Step, TIME_OUT, TRIES};
-use crate::control::{CR, LF};
 use crate::tail::Rest;
 use crate::{Ending, Failure, Fault, header};
 

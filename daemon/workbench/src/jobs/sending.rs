@@ -5,13 +5,13 @@ use std::io::{self, BufRead};
 use std::time::Duration;
 
 use guise_ecl::{Ident, Status};
+use guise_text::ascii::DEL;
 
 use crate::Workbench;
 use crate::folder::file_status;
 
 const PIECE_BYTES: usize = 4096;
 const CONTROLS_LET_THROUGH: &[u8] = b"\r\n\x0b\t\x1b";
-const DEL: u8 = 0x7F;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Pacing {

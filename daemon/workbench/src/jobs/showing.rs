@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use guise_devices::{FramePiece, Local, Mark};
 use guise_ecl::{Figure, Value, text};
+use guise_text::ascii::ESC;
 
 use crate::Workbench;
 
@@ -116,7 +117,6 @@ impl Workbench {
 
     /// Lets the terminal have the escape sequences and controls of a text, and returns the rest.
     pub(crate) fn sift_for_status(&mut self, mut text: &[u8]) -> String {
-        const ESC: u8 = 0x1B;
         const CSI: u8 = 0x9B;
         let mut words = Vec::new();
         while let Some(&first) = text.first() {

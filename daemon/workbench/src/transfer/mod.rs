@@ -18,6 +18,7 @@ pub use caller::{Answer, Caller, Event, FileFacts, Placing};
 pub use command::{Command, Errand, Farewell, Item, Protocol};
 use guise_devices::{Framing, LinkFacts, Settings};
 use guise_ecl::Status;
+use guise_text::ascii::{XOFF, XON};
 use guise_transfer::zmodem::AutoStart;
 use guise_transfer::{Before, Tail};
 pub use progress::Progress;
@@ -27,8 +28,6 @@ use self::plan::Plan;
 use self::run::Run;
 use crate::{Folder, Workbench};
 
-const XON: u8 = 0x11;
-const XOFF: u8 = 0x13;
 /// Noise can make an XOFF, and no XON would follow that. This leaves a protocol a few tries.
 const LONGEST_HOLD: Duration = Duration::from_secs(60);
 const JUST_NOW: Duration = Duration::from_secs(1);
