@@ -46,21 +46,25 @@ pub(crate) enum Command {
     },
     /// Save the screen as it is drawn
     Screenshot {
+        /// It is replaced if it exists
         #[arg(value_name = "FILE.png")]
         file: PathBuf,
     },
     /// Type text as the operator; a line end is Return
     Type {
+        /// Quote it if it has blanks
         #[arg(allow_hyphen_values = true)]
         text: String,
     },
     /// Press the terminal's own keys, such as return, shift+tab or ctrl+c
     Key {
+        /// One of guisectl keys, or a character
         #[arg(required = true, value_name = "NAME")]
         names: Vec<String>,
     },
     /// Press PC keys, through the key map, such as f3 or ctrl+alt+m
     Press {
+        /// As a key map names it
         #[arg(required = true, value_name = "KEY")]
         keys: Vec<String>,
     },
@@ -81,6 +85,7 @@ pub(crate) enum Command {
     },
     /// Show or change the terminal's settings
     Settings {
+        /// A setting to show, or to change; without any, all are listed
         #[arg(value_name = "KEY[=VALUE]")]
         items: Vec<String>,
     },
@@ -127,6 +132,7 @@ pub(crate) enum Command {
     },
     /// Print the clipboard, or replace it
     Clipboard {
+        /// What it is to hold
         #[arg(allow_hyphen_values = true)]
         text: Option<String>,
     },
@@ -202,4 +208,21 @@ fn seconds(text: &str) -> Result<f64, &'static str> {
         .ok()
         .filter(|seconds: &f64| seconds.is_finite() && *seconds >= 0.0)
         .ok_or("expected 0 or more seconds")
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn every_command_and_argument_has_help() {
+        let mut commands = vec![super::Cli::command()];
+        while let Some(command) = commands.pop() {
+            assert!(command.get_about().is_some(), "{command}");
+            for argument in command.get_arguments() {
+                assert!(argument.get_help().is_some(), "{command} {}", argument.get_id());
+            }
+            commands.extend(command.get_subcommands().filter(|command| !command.is_hide_set()).cloned());
+        }
+    }
 }

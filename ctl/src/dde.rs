@@ -23,8 +23,10 @@ pub(crate) enum DdeCommand {
     Get(Item),
     /// Give a global symbol a value
     Set {
+        /// It is made if there is none of that name
         #[arg(value_name = "SYMBOL[=VALUE]")]
         symbol: String,
+        /// The value, if it did not follow an =
         #[arg(allow_hyphen_values = true)]
         value: Option<String>,
     },
@@ -39,6 +41,7 @@ pub(crate) struct Item {
     /// System, ECL (the default) or Settings
     #[arg(long)]
     topic: Option<String>,
+    /// A symbol, or an item of the other topic
     item: String,
 }
 

@@ -98,6 +98,11 @@ fn mistakes_exit_with_2_and_name_the_nearest_right_thing() {
         (&["switch", "vt330"][..], r#"did you mean "vt320"?"#),
         (&["key", "retrun"], r#"did you mean "return"?"#),
         (&["settings", "colums"], r#"did you mean "columns"?"#),
+        (&["key", "Ctrl-C"], "as in ctrl+c"),
+        (&["press", "^C"], "as in ctrl+c"),
+        (&["settings", "theme", "amber"], "write theme=amber"),
+        (&["connect", "/bin/sh"], "such as exec:/bin/sh"),
+        (&["session", "new", "--printer", "/dev/usb/lp0"], "such as device:/dev/usb/lp0"),
         (&["settings", "columns=132", "lines=99"], "24-48"),
         (&["--session", "mian", "screen"], r#"did you mean "main"?"#),
     ] {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use bitflags::bitflags;
 
-use crate::keys::{SPACE_NAME, single_char, spell_prefixes, split_prefixes};
+use crate::keys::{SPACE_NAME, single_char, spell_prefixes, split_prefixes, unknown_key};
 use crate::{Key, KeyPress, Model, Mods, Unknown};
 
 /// Keypad keys have two names: `kp-7` always, and first `kp-home` while Num Lock is off.
@@ -115,7 +115,7 @@ impl Chord {
         let key = single_char(name)
             .map(PcKey::Char)
             .or_else(|| named().map(|&name| PcKey::Named(name)))
-            .ok_or_else(|| Unknown::new("PC key", name, PC_KEY_NAMES.iter().chain(&[SPACE_NAME])))?;
+            .ok_or_else(|| unknown_key("PC key", name, PC_KEY_NAMES.iter().copied()))?;
         Ok(Self { key, mods })
     }
 

@@ -92,7 +92,7 @@ impl KeyPress {
             Some(ch) => Key::Char(ch),
             None => Key::Named(find(name, table).ok_or_else(|| {
                 let names = table.iter().flat_map(|info| info.names.iter().copied());
-                Unknown::new("key", name, names.chain([SPACE_NAME]))
+                unknown_key("key", name, names)
             })?),
         };
         Ok(Self::new(key, mods))
@@ -154,6 +154,15 @@ pub(crate) fn single_char(name: &str) -> Option<char> {
         (Some(ch), None) if !ch.is_control() => Some(ch),
         _ => name.eq_ignore_ascii_case(SPACE_NAME).then_some(' '),
     }
+}
+
+/// Knows the other ways in which people write a chord.
+pub(crate) fn unknown_key<'a>(what: &str, name: &str, valid: impl Iterator<Item = &'a str>) -> Unknown {
+    let unknown = Unknown::new(what, name, valid.chain([SPACE_NAME]));
+    let is_chord = ["^", "ctrl-", "control-", "control+", "alt-", "shift-"]
+        .iter()
+        .any(|start| name.to_lowercase().starts_with(start));
+    if is_chord { unknown.with_hint("write a chord as in ctrl+c or shift+tab") } else { unknown }
 }
 
 pub(crate) fn split_prefixes<'a, F: bitflags::Flags + Copy>(

@@ -20,7 +20,12 @@ impl Unknown {
         let wanted = name.to_lowercase();
         let valid: Vec<_> = valid.into_iter().collect();
         let valid: Vec<&str> = valid.iter().map(AsRef::as_ref).collect();
-        let likeness = |name: &str| strsim::normalized_damerau_levenshtein(&wanted, name);
+        let likeness = |name: &str| {
+            let by_letters = strsim::normalized_damerau_levenshtein(&wanted, name);
+            // As `regent` is of `adds-regent`.
+            let is_word_of_it = name.split('-').any(|word| word == wanted);
+            if is_word_of_it { CLOSE_ENOUGH.max(by_letters) } else { by_letters }
+        };
         let nearest = valid.iter().copied().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
         let hint = nearest.map(|nearest| {
             if likeness(nearest) >= CLOSE_ENOUGH {
@@ -32,6 +37,11 @@ impl Unknown {
             }
         });
         Self { what: what.to_owned(), name, hint }
+    }
+
+    /// For when the caller knows better what was meant.
+    pub fn with_hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
     }
 }
 
@@ -53,5 +63,7 @@ mod tests {
         let hint = |name| Unknown::new("key", name, ["return", "tab"]).to_string();
         assert_eq!(hint("retrun"), r#"unknown key "retrun"; did you mean "return"?"#);
         assert_eq!(hint("x\n"), r#"unknown key "x\n"; use one of: return, tab"#);
+        let by_word = Unknown::new("personality", "Regent", ["pt200", "adds-regent"]);
+        assert_eq!(by_word.hint.unwrap(), r#"did you mean "adds-regent"?"#);
     }
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use base64::Engine as _;
-use guise_devices::{Chord, Terminal, find_model, models};
+use guise_devices::{Chord, Setting, Terminal, Unknown, find_model, models};
 use guise_ports::{LinkSpec, Signal};
 use guise_protocol::{
     Done, Failure, Op, Personalities, PersonalityEntry, Printers, Request, Screenshot, SettingList, Snapshot,
@@ -185,8 +185,7 @@ fn serve_session(session: &mut Session, op: Op) -> Result<Served, Failure> {
             later(Job::Connect)
         }
         Op::Settings { get, set } => {
-            let asked =
-                get.iter().chain(set.keys()).map(|key| session.terminal().settings().find(key).cloned());
+            let asked = get.iter().chain(set.keys()).map(|key| find_setting(session, key, &get).cloned());
             let asked = asked.collect::<Result<Vec<_>, _>>().map_err(Failure::usage)?;
             session.change_settings(set.iter()).map_err(Failure::usage)?;
             let settings = session.terminal().settings();
@@ -216,6 +215,21 @@ fn serve_session(session: &mut Session, op: Op) -> Result<Served, Failure> {
         ),
         op => serve_printing(session, &op),
     }
+}
+
+/// `asked` is all that the caller wants to see, where a value that lacks its `=` ends up.
+fn find_setting<'a>(session: &'a Session, key: &str, asked: &[String]) -> Result<&'a Setting, Unknown> {
+    let settings = session.terminal().settings();
+    settings.find(key).map_err(|unknown| match asked {
+        _ if session.link().spec().options().iter().any(|option| option.name.eq_ignore_ascii_case(key)) => {
+            unknown
+                .with_hint(format!("it is an option of the link, as in: guisectl connect 'LINK?{key}=VALUE'"))
+        }
+        [setting, value] if value == key && settings.clone().set(setting, value).is_ok() => {
+            unknown.with_hint(format!("to change {setting}, write {setting}={value}"))
+        }
+        _ => unknown,
+    })
 }
 
 fn signal(session: &mut Session, signal: Signal, length: Duration) -> Result<Served, Failure> {

@@ -80,9 +80,11 @@ pub(crate) fn file_status(usual: Ident, path: &str, error: &io::Error) -> Status
 
 /// The session's files folder, if it has one.
 pub(crate) fn require(files: &mut Option<Box<dyn Folder>>) -> Result<&mut (dyn Folder + 'static), Status> {
-    files
-        .as_deref_mut()
-        .ok_or_else(|| Ident::NotAllowed.about("files, since the session has no files folder"))
+    files.as_deref_mut().ok_or_else(|| {
+        Ident::NotAllowed.about(
+            "files, since the session has no files folder (guisectl needs none for a path such as ./NAME)",
+        )
+    })
 }
 
 #[cfg(test)]

@@ -16,6 +16,7 @@ fn a_dropped_link_keeps_the_screen_refuses_keys_and_comes_back() {
     assert_eq!(daemon.await_text("Link down").lines[0], "last words");
 
     assert_fails(&daemon, &["type", "rm -r"], 1, "down");
+    assert_fails(&daemon, &["settings", "flow=xonxoff"], 2, "an option of the link");
     assert_eq!(daemon.status()["bells"], 1);
 
     let mut host = Peer::accept(&TcpListener::bind(address).unwrap());

@@ -59,6 +59,18 @@ pub struct SpecError {
 
 const MAX_SPEC_BYTES: usize = 4096;
 
+/// What was probably meant by a bare path.
+fn likely_kind(what: &str, path: &str) -> &'static str {
+    let is_port = ["/dev/tty", "/dev/serial/", "/dev/pts/"].iter().any(|start| path.starts_with(start));
+    match (what, path.starts_with("/dev/")) {
+        _ if is_port => "serial",
+        ("printer", true) => "device",
+        ("printer", false) => "file",
+        (_, true) => "serial",
+        (_, false) => "exec",
+    }
+}
+
 /// Splits `text` into its kind, in lower case, and the rest, and reads them with `read`.
 fn parse_spec<T>(
     what: &'static str,
@@ -71,7 +83,7 @@ fn parse_spec<T>(
     } else if text.contains('\0') {
         Err("it holds a NUL".to_owned())
     } else if kind.starts_with('/') {
-        Err(format!("a path needs its kind in front, such as serial:{text}"))
+        Err(format!("a path needs its kind in front, such as {}:{text}", likely_kind(what, text)))
     } else {
         read(&kind.trim().to_ascii_lowercase(), rest.trim())
     };
