@@ -58,6 +58,9 @@ def seeds(target: str) -> Iterator[bytes]:
         yield from cases(path, "")
     for path in FUZZ.glob(f"seeds/{target}.lines"):
         yield from map(expand, path.read_text().splitlines())
+    if target == "config":
+        for page in ROOT.glob("docs/*.md"):
+            yield from (block.encode() for block in re.findall(r"```toml\n(.*?)```", page.read_text(), re.DOTALL))
     if target == "maps":
         files = [*ROOT.glob("keymaps/*.keys"), *ROOT.glob("keymaps/bars/*"), *ROOT.glob("examples/*.KMP")]
         yield from (bytes([model]) + path.read_bytes() for path in files for model in range(12))

@@ -179,7 +179,11 @@ pub(super) struct Table {
 
 impl Table {
     pub(super) fn read(path: &Path) -> Result<Self> {
-        let text = text::tidy_toml(&text::read(path)?);
+        Self::parse(path, &text::read(path)?)
+    }
+
+    pub(super) fn parse(path: &Path, text: &str) -> Result<Self> {
+        let text = text::tidy_toml(text);
         let source = Source {
             path,
             line_starts: [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect(),
