@@ -195,6 +195,7 @@ fn only_programs_that_the_configuration_lists_run_and_never_as_root() {
     daemon.await_screen(|screen| screen.lines[0].is_empty());
 
     assert_eq!(ident(&daemon, "DOS false"), "DOSERR");
+    assert_eq!(ident(&daemon, "DOS id"), "SUCCESS");
     // No shell reads the arguments.
     let made = daemon.path("it's $HOME;x");
     assert_eq!(ident(&daemon, &format!("WIN touch \"{}\"", made.display())), "SUCCESS");

@@ -8,8 +8,6 @@ use super::Engine;
 use crate::config::{OnDisconnect, SessionConfig};
 use crate::session::Session;
 
-/// A pty link that went down for this reason had a program that succeeded.
-const CLEAN_END: &str = "the program ended";
 /// It suits a program better than a block-mode terminal does.
 const PROGRAM_PERSONALITY: &str = "vt320";
 
@@ -200,11 +198,7 @@ impl Engine {
                     if guest.presence == Presence::ShownUntilKey && is_shown && has_no_key {
                         return Some(guest);
                     }
-                    session
-                        .link()
-                        .problem()
-                        .filter(|cause| *cause != CLEAN_END)
-                        .map_or(Ok(()), |cause| Err(failed.about(cause)))
+                    session.link().failure().map_or(Ok(()), |cause| Err(failed.about(cause)))
                 }
                 Err(_) => Err(failed.about("its session was closed")),
             };

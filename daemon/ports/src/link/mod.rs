@@ -74,6 +74,12 @@ enum State {
     Up { connection: Box<dyn Connection>, since: Duration, close_by: Option<Duration> },
 }
 
+struct Problem {
+    cause: String,
+    /// It is only that the link's program has ended with success.
+    is_clean_end: bool,
+}
+
 #[derive(Default)]
 struct Counters {
     received: u64,
@@ -96,7 +102,7 @@ pub struct Link {
     listener: Option<TcpListener>,
     outbox: Outbox,
     back_off: Duration,
-    problem: Option<String>,
+    problem: Option<Problem>,
     changes: Vec<LinkChange>,
     counters: Counters,
     taps: Taps,
@@ -215,7 +221,12 @@ impl Link {
 
     /// Why it last failed or dropped, until it is up again.
     pub fn problem(&self) -> Option<&str> {
-        self.problem.as_deref()
+        self.problem.as_ref().map(|problem| problem.cause.as_str())
+    }
+
+    /// The same, unless it is only that its program has ended with success.
+    pub fn failure(&self) -> Option<&str> {
+        self.problem.as_ref().filter(|problem| !problem.is_clean_end).map(|problem| problem.cause.as_str())
     }
 
     /// A setting that the port did not take.
@@ -433,7 +444,8 @@ impl Link {
         self.back_off = pause * 2;
         let cause = plain_words(error).replace(char::is_control, " ");
         self.report(change(cause.clone()));
-        self.problem = Some(cause);
+        let ending = error.get_ref().and_then(|inner| inner.downcast_ref());
+        self.problem = Some(Problem { cause, is_clean_end: matches!(ending, Some(pty::Ending::Success)) });
     }
 
     fn report(&mut self, change: LinkChange) {

@@ -15,13 +15,22 @@ use crate::{Interests, Ready};
 /// After the program's end this much more is read, in case something that it left behind never stops writing.
 const MAX_LAST_BYTES: usize = 256 << 10;
 
+/// The cause that a pty's connection ends with.
+#[derive(Clone, Debug, thiserror::Error)]
+pub(super) enum Ending {
+    #[error("the program ended")]
+    Success,
+    #[error("{0}")]
+    Failure(String),
+}
+
 pub(super) struct Pty {
     master: File,
     /// Held open so that the master sees no hang-up while `login` reopens its side.
     _slave: OwnedFd,
     ending: File,
     /// How the program ended, and how much has been read since.
-    ended: Option<(String, usize)>,
+    ended: Option<(Ending, usize)>,
     tty: Tty,
     is_login: bool,
 }
@@ -54,12 +63,11 @@ impl Pty {
         if self.ended.is_none()
             && let Some(count) = unless_blocked(self.ending.read(&mut words))?
         {
-            let how = if count == 0 {
-                "the program ended".into()
-            } else {
-                String::from_utf8_lossy(&words[..count])
+            let how = match &words[..count] {
+                [] => Ending::Success,
+                words => Ending::Failure(String::from_utf8_lossy(words).into_owned()),
             };
-            self.ended = Some((how.into_owned(), 0));
+            self.ended = Some((how, 0));
         }
         Ok(())
     }
