@@ -28,6 +28,8 @@ pub struct Setting {
     pub about: &'static str,
     /// A password: it can be set and saved, but is never shown.
     pub secret: bool,
+    /// It has no effect on this model. It can still be set, so that what suits a related model loads.
+    is_inert: bool,
     /// The switch that, while on, makes this a secret.
     concealed_by: Option<&'static str>,
     kind: Kind,
@@ -71,6 +73,10 @@ impl Setting {
         Self { secret: true, ..self }
     }
 
+    pub(crate) fn inert(self) -> Self {
+        Self { is_inert: true, ..self }
+    }
+
     pub(crate) fn concealed_by(self, switch: &'static str) -> Self {
         Self { concealed_by: Some(switch), ..self }
     }
@@ -81,6 +87,7 @@ impl Setting {
             default: default.to_owned(),
             about,
             secret: false,
+            is_inert: false,
             concealed_by: None,
             kind,
         }
@@ -171,6 +178,11 @@ impl Settings {
     /// In the order of their declaration. Use `shown` for a value that a person will see.
     pub fn iter(&self) -> impl Iterator<Item = (&Setting, &str)> {
         self.entries.iter().map(|(setting, value)| (setting, value.as_str()))
+    }
+
+    /// The same, without those that have no effect on this model.
+    pub fn offered(&self) -> impl Iterator<Item = (&Setting, &str)> {
+        self.iter().filter(|(setting, _)| !setting.is_inert)
     }
 
     /// The setting that a person means by `key`.

@@ -42,7 +42,7 @@ pub fn page<M: 'static>(
     extra: Vec<Item<M>>,
     message: fn(Changes) -> M,
 ) -> Page<M> {
-    let items = settings.iter().flat_map(|(setting, value)| match color_pair(setting, value) {
+    let items = settings.offered().flat_map(|(setting, value)| match color_pair(setting, value) {
         Some(pair) => color_items(setting, pair, message),
         None if setting.key == TAB_STOPS => tab_items(settings, value, columns, message),
         None => vec![item(setting, settings, message)],

@@ -189,7 +189,7 @@ fn serve_session(session: &mut Session, op: Op) -> Result<Served, Failure> {
             let asked = asked.collect::<Result<Vec<_>, _>>().map_err(Failure::usage)?;
             session.change_settings(set.iter()).map_err(Failure::usage)?;
             let settings = session.terminal().settings();
-            let all = settings.iter().map(|(setting, _)| setting).filter(|_| asked.is_empty());
+            let all = settings.offered().map(|(setting, _)| setting).filter(|_| asked.is_empty());
             now(&SettingList {
                 personality: model.name.to_owned(),
                 settings: describe_settings(settings, asked.iter().chain(all)),

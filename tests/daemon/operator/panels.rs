@@ -293,3 +293,19 @@ fn log_telnet_keeps_the_wire_as_it_was() {
     host.send(wire);
     eventually(|| fs::read(daemon.path("wire.log")).unwrap(), |logged| logged == wire);
 }
+
+#[test]
+fn a_setting_without_effect_loads_but_is_not_offered() {
+    let desk = Desk::configured("[[session]]\npersonality = 'sco-ansi'\nsettings = { udk = 'locked' }", &[]);
+    assert_eq!(desk.setting("udk"), "locked");
+    for (personality, has_udk, has_pc_font) in
+        [("sco-ansi", false, false), ("vt100", false, true), ("vt220", true, true)]
+    {
+        desk.daemon.ctl(&["switch", personality]);
+        let listed = desk.daemon.ctl(&["settings"]);
+        assert_eq!((listed.contains("udk="), listed.contains("pc-font=")), (has_udk, has_pc_font));
+        desk.menu(&["Set-up"]);
+        assert_eq!((desk.shows(" udk "), desk.shows(" pc-font ")), (has_udk, has_pc_font));
+        desk.press("escape");
+    }
+}

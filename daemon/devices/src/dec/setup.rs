@@ -11,7 +11,7 @@ use super::modes::Modes;
 use super::pc_ansi::xenix_color;
 use super::status::StatusType;
 use super::tabs::Tabs;
-use super::{Dec, Kind};
+use super::{Dec, Kind, Level};
 use crate::context::Context;
 use crate::{Setting, Settings, UnixHost};
 
@@ -53,8 +53,19 @@ const COLOR_SETTINGS: [(&str, Attrs, &str, &str); 8] = {
     ]
 };
 
+/// These have an effect only on a terminal that can reach level 3.
+const LEVEL_3_SETTINGS: [&str; 4] = ["supplemental", "udk", "edit-keys", "key-codes"];
+/// These have none on the PC consoles.
+const DEC_ONLY_SETTINGS: [&str; 5] = ["charset-mode", "national-set", "pc-font", "cursor-keys", "keypad"];
+
 pub(super) fn declare(kind: Kind) -> Vec<Setting> {
-    [general_settings(), display_settings(kind), keyboard_settings(kind), color_settings()].concat()
+    let is_inert = |key: &str| {
+        (kind.first_level() != Level::Three && LEVEL_3_SETTINGS.contains(&key))
+            || (kind.is_pc() && DEC_ONLY_SETTINGS.contains(&key))
+    };
+    let all =
+        [general_settings(), display_settings(kind), keyboard_settings(kind), color_settings()].concat();
+    all.into_iter().map(|setting| if is_inert(&setting.key) { setting.inert() } else { setting }).collect()
 }
 
 /// A choice whose default is its first value.

@@ -158,7 +158,7 @@ fn save(call: &mut Call) -> Outcome {
     call.args.finish()?;
     let settings = call.bench.terminal.settings();
     let mut text = format!("version = {SETTINGS_VERSION}\n\n[settings]\n");
-    for (setting, value) in settings.iter().filter(|(setting, _)| !settings.is_secret(setting)) {
+    for (setting, value) in settings.offered().filter(|(setting, _)| !settings.is_secret(setting)) {
         let escape = |ch: char| match ch {
             '"' | '\\' => format!("\\{ch}"),
             _ if ch.is_control() => format!("\\u{:04X}", u32::from(ch)),
