@@ -196,9 +196,9 @@ impl Context {
         }
     }
 
-    /// The host said XON.
+    /// The host said XON. One in a replay was meant for another day.
     pub(crate) fn release_output(&mut self) {
-        if let Some(held) = self.held.take() {
+        if let Some(held) = self.held.take_if(|_| self.feed != Feed::Replay) {
             self.effects.send(&held);
         }
     }

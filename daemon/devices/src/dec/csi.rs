@@ -115,6 +115,7 @@ impl Dec {
         const LOCAL_ECHO: usize = 2;
         const WORDPERFECT: usize = 3;
         const PRINTER: usize = 4;
+        const LAST_PRINTER: usize = 6;
         const COMMAND: usize = 5;
         const PRODUCT: usize = 6;
         const ROWS: usize = 7;
@@ -122,7 +123,7 @@ impl Dec {
             (USER_STATUS, action) => return self.user_status_sequence(action, sequence.place(2)),
             (LOCAL_ECHO, on @ 0..=1) => self.set_local_echo(on == 1),
             (WORDPERFECT, on @ 0..=1) => self.keyboard.wordperfect = on == 1,
-            (PRINTER, number) => super::printer::select(number, cx),
+            (PRINTER, number @ 0..=LAST_PRINTER) => super::printer::select(number, cx),
             (COMMAND, _) => self.parser.begin_string(ControlString::Command(Vec::new())),
             (PRODUCT, _) => self.transmit(b"\x1b7ETERM32", cx),
             (ROWS, rows) if LINES.contains(&rows) => self.set_rows(rows),

@@ -6,7 +6,7 @@ use super::ascii::{CR, CSI, ESC, FF, LF};
 use super::grid::Line;
 use super::modes::Modes;
 use super::{Dec, Level};
-use crate::context::Context;
+use crate::context::{Context, Feed};
 use crate::print_job::{PrintSource, printable};
 use crate::{Effect, PrinterState};
 
@@ -25,6 +25,9 @@ impl Printer {
 
 /// The host chooses a printer. Our caller learns of it later, and the bytes that follow cannot wait for that.
 pub(super) fn select(number: usize, cx: &mut Context) {
+    if cx.feed == Feed::Replay {
+        return;
+    }
     cx.end_print_job();
     cx.emit(Effect::SelectPrinter(number));
     cx.printer = match (number, cx.printer) {

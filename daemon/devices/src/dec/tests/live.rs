@@ -6,7 +6,7 @@ use guise_screen::{GlideDirection, Screen};
 
 use super::{model, vt320};
 use crate::testing::Driver;
-use crate::{Effect, LinkFacts, Pace, PrinterState};
+use crate::{Effect, LinkFacts, Local, Pace, PrinterState};
 
 #[test]
 fn smooth_scroll_holds_the_host_for_a_sixth_of_a_second_a_row() {
@@ -43,6 +43,15 @@ fn xoff_holds_output_only_on_a_link_that_uses_it() {
     driver.terminal.set_link(LinkFacts { connected: true, xon_xoff: true, ..LinkFacts::default() });
     assert_eq!(driver.host("\x13\x1b[5n").keys("b").take_sent(), b"");
     assert_eq!(driver.host("\x1b^in a string\x11").take_sent(), b"\x1b[0nb");
+}
+
+#[test]
+fn a_replay_does_not_end_the_hosts_xoff() {
+    let mut driver = vt320(&[]);
+    driver.terminal.set_link(LinkFacts { connected: true, xon_xoff: true, ..LinkFacts::default() });
+    driver.host("\x13").keys("a").terminal.show(Local::Replayed(b"\x11".to_vec()));
+    assert_eq!(driver.take_sent(), b"");
+    assert_eq!(driver.host("\x11").take_sent(), b"a");
 }
 
 #[test]
