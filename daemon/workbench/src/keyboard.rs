@@ -200,7 +200,7 @@ impl Workbench {
                 (trigger, false)
             }
         };
-        let action = maps.own.get(trigger).or_else(|| maps.built_in.get(trigger).filter(|_| !is_devices));
+        let action = maps.own.get(trigger).or_else(|| maps.default_action(trigger).filter(|_| !is_devices));
         action.filter(|action| **action != Action::Unmapped)
     }
 }

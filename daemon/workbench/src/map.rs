@@ -9,6 +9,8 @@ use crate::folder::{file_status, path_of};
 use crate::{Action, Trigger, Workbench};
 
 const BUILT_IN: &str = "DEFAULT";
+/// It starts the line that turns the built-in actions on or off.
+const DEFAULTS: &str = "DEFAULTS";
 /// On other personalities Alt is the device's own.
 const DEC_KEYS: &str = "A^A FUNCTION Abort\nA^B FUNCTION Break\nA^S^B FUNCTION Long Break\n\
                         A^C FUNCTION CMD Prompt\nA^D FUNCTION Drop DTR\nA^K FUNCTION Kermit Prompt\n\
@@ -35,6 +37,8 @@ impl MapKind {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ActionMap {
     entries: Vec<(Trigger, Action)>,
+    /// The built-in actions of its kind do not hold beside it.
+    pub hides_defaults: bool,
 }
 
 impl ActionMap {
@@ -49,6 +53,14 @@ impl ActionMap {
             let (key, action) = content
                 .split_once(char::is_whitespace)
                 .ok_or_else(|| error("expected a key and an action, such as C^T COMMAND CLS".to_owned()))?;
+            if key.eq_ignore_ascii_case(DEFAULTS) {
+                map.hides_defaults = match action.trim().to_ascii_lowercase().as_str() {
+                    "on" => false,
+                    "off" => true,
+                    _ => return Err(error(format!("expected {DEFAULTS} on or {DEFAULTS} off"))),
+                };
+                continue;
+            }
             let trigger = Trigger::parse(key).map_err(|unknown| error(unknown.to_string()))?;
             map.set(trigger, Action::parse(action).map_err(error)?);
         }
@@ -88,6 +100,9 @@ impl ActionMap {
 
 impl fmt::Display for ActionMap {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.hides_defaults {
+            writeln!(f, "{DEFAULTS} off")?;
+        }
         self.entries.iter().try_for_each(|(trigger, action)| {
             // A line that starts with `!` is a comment. Shift changes nothing there.
             let guard = if trigger.key == PcKey::Char('!') && trigger.mods.is_empty() { "S^" } else { "" };
@@ -105,6 +120,12 @@ pub(crate) struct Maps {
     pub(crate) built_in: ActionMap,
 }
 
+impl Maps {
+    pub(crate) fn default_action(&self, trigger: Trigger) -> Option<&Action> {
+        self.built_in.get(trigger).filter(|_| !self.own.hides_defaults)
+    }
+}
+
 impl Workbench {
     /// The user's map.
     pub fn map(&self, kind: MapKind) -> &ActionMap {
@@ -119,7 +140,7 @@ impl Workbench {
     /// What a mouse button does. The key map may name buttons too.
     pub fn mouse_action(&self, trigger: Trigger) -> Option<&Action> {
         let [keys, mouse] = &self.maps;
-        let action = [&mouse.own, &keys.own, &mouse.built_in].into_iter().find_map(|map| map.get(trigger));
+        let action = mouse.own.get(trigger).or(keys.own.get(trigger)).or(mouse.default_action(trigger));
         action.filter(|action| **action != Action::Unmapped)
     }
 
@@ -191,6 +212,7 @@ mod tests {
         let error = |text| ActionMap::parse(text).unwrap_err().to_string();
         assert_eq!(error("\nF1 comand CLS"), r#"line 2: unknown action "COMAND"; did you mean "command"?"#);
         assert_eq!(error("F1 FUNCTION abrot"), r#"line 1: unknown function "abrot"; did you mean "abort"?"#);
+        assert_eq!(error("defaults no"), "line 1: expected DEFAULTS on or DEFAULTS off");
         assert_eq!(error("F1 STRING"), "line 1: STRING needs a value");
     }
 }

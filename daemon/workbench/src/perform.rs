@@ -16,8 +16,10 @@ pub(crate) const SHORT_BREAK: Duration = Duration::from_millis(200);
 pub(crate) const LONG_BREAK: Duration = Duration::from_millis(3500);
 const DTR_DROP: Duration = Duration::from_secs(2);
 
-/// The tokens of table 4-1 that are not the names of their keys already.
-const KEY_TOKENS: [(&str, &str); 9] = [
+/// The tokens of tables 3-3 and 4-1 that are not the names of their keys already.
+const KEY_TOKENS: [(&str, &str); 11] = [
+    ("KPENTER", "enter"),
+    ("VTHELP", "help"),
     ("UPARROW", "up"),
     ("DOWNARROW", "down"),
     ("LEFTARROW", "left"),
@@ -28,8 +30,8 @@ const KEY_TOKENS: [(&str, &str); 9] = [
     ("SENDANSWERBACK", "answerback"),
     ("PREVIOUSSCREEN", "prev-screen"),
 ];
-const BYTE_TOKENS: [(&str, u8); 5] =
-    [("BACKSPACE", BS), ("DELETE", DEL), ("ESCAPE", ESC), ("LINEFEED", LF), ("NULL", NUL)];
+const BYTE_TOKENS: [(&str, u8); 6] =
+    [("BACKSPACE", BS), ("DELETE", DEL), ("ESCAPE", ESC), ("ESC", ESC), ("LINEFEED", LF), ("NULL", NUL)];
 
 impl Workbench {
     /// As if a key with this action were pressed. A failure becomes a message.
@@ -72,12 +74,12 @@ impl Workbench {
             return Ok(());
         }
         match name.as_str() {
-            "PRINTAUTO" | "PRINTCONTINUOUS" => self.toggle(Mode::AutoPrint),
-            "PRINTCONTROLLER" => self.toggle(Mode::PrinterController),
+            "PRINTAUTO" | "PRINTCONTINUOUS" | "PRTAUTO" => self.toggle(Mode::AutoPrint),
+            "PRINTCONTROLLER" | "PRTCTL" => self.toggle(Mode::PrinterController),
             "PRINTCLOSE" => self.terminal.end_print_job(),
-            "PRINTSCREEN" => self.print_screen(),
+            "PRINTSCREEN" | "PRTSCR" => self.print_screen(),
             "BREAK" => self.run_function(Function::Break),
-            "BREAKLONG" => self.run_function(Function::LongBreak),
+            "BREAKLONG" | "LONGBREAK" => self.run_function(Function::LongBreak),
             "DROPDTR" => self.run_function(Function::DropDtr),
             _ if self.press_named(&key_of_token(&name)) || self.press_named(token.trim()) => {}
             _ => {
@@ -183,6 +185,7 @@ fn key_of_token(token: &str) -> String {
     match (KEY_TOKENS.iter().find(|(known, _)| *known == token), udk) {
         (Some((_, key)), _) => (*key).to_owned(),
         (_, Some(number @ FIRST_SHIFTED_UDK..)) => format!("shift+f{number}"),
+        _ if let Some(number) = token.strip_prefix("VTF") => format!("f{number}"),
         _ if matches!(token.as_bytes(), [b'0'..=b'9']) => format!("kp-{token}"),
         _ => String::new(),
     }

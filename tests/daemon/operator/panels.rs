@@ -237,7 +237,9 @@ fn the_editor_makes_a_key_map_and_a_bar_that_outlast_a_restart() {
     desk.choose(&["Add", "Press the key"]);
     desk.press("shift+f7");
     desk.fill("With", "dir<CR>");
-    desk.press("ctrl+s escape");
+    desk.press("ctrl+s");
+    desk.choose(&["Built-in"]);
+    desk.press("escape");
     desk.fill("New bar", "mine");
     desk.choose(&["Add"]);
     desk.fill("Label", "Who");
@@ -250,9 +252,9 @@ fn the_editor_makes_a_key_map_and_a_bar_that_outlast_a_restart() {
     desk.daemon.restart(Signal::SIGTERM);
     desk.host = Peer::accept(&desk.listener);
     desk.daemon.await_link("connected");
-    desk.press("shift+f7");
+    desk.press("shift+f7 alt+c");
     desk.click("Who");
-    desk.host.expect("dir\rwho\r");
+    desk.host.expect("dir\r\x1bcwho\r");
 }
 
 #[test]

@@ -233,12 +233,7 @@ fn editor(_: &Engine, _: &Session, form: &Form) -> Page<Deed> {
     };
     let mut items =
         vec![Item::button("Add", open_entry([String::new(), String::new(), VERBS[0].to_owned()]))];
-    if let Ok(Document::Bar(bar)) = document {
-        let place = if bar.at_top { "top" } else { "bottom" };
-        let (file, moved) = (file.clone(), Bar { at_top: !bar.at_top, ..bar }.to_string());
-        let turn = Deed::new(move |engine| store(engine, &file, Some(&moved)).map(Next::Stay));
-        items.push(Item::choice("Place", place, &["top", "bottom"], move |_| turn.clone()));
-    }
+    items.extend(document.ok().map(|document| switch(&file, document)));
     let (old, text) = (file.clone(), form.list.join("\n") + "\n");
     items.push(Item::entry("Rename", "", move |name| {
         let (old, text) = (old.clone(), text.clone());
@@ -261,6 +256,19 @@ fn editor(_: &Engine, _: &Session, form: &Form) -> Page<Deed> {
         store(engine, &doomed, None).map(|_| Next::Back(format!("Your own {doomed} is gone")))
     });
     Page::new(file, items).boxed(BOX).button("Remove file", delete)
+}
+
+/// The one choice that is about the whole file.
+fn switch(file: &str, mut document: Document) -> Item<Deed> {
+    let (label, values, flag) = match &mut document {
+        Document::Bar(bar) => ("Place", ["bottom", "top"], &mut bar.at_top),
+        Document::Map(map) => ("Built-in keys and buttons", ["on", "off"], &mut map.hides_defaults),
+    };
+    let value = values[usize::from(*flag)];
+    *flag ^= true;
+    let (file, turned) = (file.to_owned(), document.text());
+    let turn = Deed::new(move |engine| store(engine, &file, Some(&turned)).map(Next::Stay));
+    Item::choice(label, value, &values, move |_| turn.clone())
 }
 
 fn key_form(_: &Engine, session: &Session, form: &Form) -> Page<Deed> {
