@@ -117,6 +117,11 @@ pub(crate) trait Personality {
     /// Only for a mode that the device has.
     fn set_mode(&mut self, _mode: Mode, _on: bool, _cx: &mut Context) {}
 
+    /// The byte that stands for a character, on a device whose code is not always Latin-1.
+    fn code_for(&self, _ch: char) -> Option<u8> {
+        None
+    }
+
     /// Sends a script's bytes to the host.
     fn send(&mut self, bytes: &[u8], cx: &mut Context) {
         cx.send(bytes);

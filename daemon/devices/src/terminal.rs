@@ -123,6 +123,11 @@ impl Terminal {
         self.device.send(bytes, &mut self.cx);
     }
 
+    /// The one byte that stands for a character: the device's own, or else that of Latin-1.
+    pub fn code_for(&self, ch: char) -> Option<u8> {
+        self.device.code_for(ch).or(u8::try_from(ch).ok())
+    }
+
     /// Obeys the host's XOFF or XON, for a caller that keeps those bytes from the device.
     pub fn set_output_held(&mut self, held: bool) {
         if held { self.cx.hold_output() } else { self.cx.release_output() }

@@ -26,9 +26,16 @@ pub fn from_mixed(bytes: &[u8]) -> String {
     bytes.utf8_chunks().map(|chunk| chunk.valid().to_owned() + &from_bytes(chunk.invalid())).collect()
 }
 
-/// The text of a file, with LF line ends, however an editor on DOS, Windows or Unix saved it.
+/// The text of a file, with LF line ends, however an editor on DOS, Windows or Unix saved it. One that is not in
+/// Unicode is read as Latin-1, so `to_bytes` gives its bytes back, whatever its code page.
 pub fn from_file(bytes: &[u8]) -> String {
-    edited::decode(bytes, from_mixed).split(DOS_END_OF_FILE).next().unwrap_or_default().nfc().collect()
+    // All or nothing, since many pairs of a code page's box characters are valid UTF-8.
+    let utf8_or_bytes = |bytes: &[u8]| {
+        let bytes = bytes.split(|&byte| char::from(byte) == DOS_END_OF_FILE).next().unwrap_or_default();
+        let has_mark = bytes.starts_with("\u{FEFF}".as_bytes());
+        if has_mark || str::from_utf8(bytes).is_ok() { from_mixed(bytes) } else { from_bytes(bytes) }
+    };
+    edited::decode(bytes, utf8_or_bytes).split(DOS_END_OF_FILE).next().unwrap_or_default().nfc().collect()
 }
 
 /// With every control and 8-bit code spelled out, as SHOW SYMBOL and SET VERIFY show it (table 8-8).
@@ -96,6 +103,12 @@ mod tests {
             utf16("", u16::to_le_bytes),
         ];
         copies.iter().for_each(|copy| assert_eq!(from_file(copy), "A = \"Größe\"\nEXIT\n"));
+    }
+
+    #[test]
+    fn a_file_in_a_code_page_keeps_its_bytes() {
+        let frame = b"\xda\xc2\xbf \xc3\xb4 a\xcc\x81";
+        assert_eq!(to_bytes(&from_file(frame)), frame);
     }
 
     #[test]

@@ -276,6 +276,11 @@ impl Workbench {
         self.terminal.model().host_view(self.terminal.settings()).utf8
     }
 
+    /// A byte for each character, and `?` for one that has none.
+    pub(crate) fn in_device_code(&self, text: impl Iterator<Item = char>) -> Vec<u8> {
+        text.map(|ch| self.terminal.code_for(ch).unwrap_or(b'?')).collect()
+    }
+
     /// Does all that can be done at this moment, after anything has happened.
     pub(crate) fn pump(&mut self) {
         self.depth += 1;

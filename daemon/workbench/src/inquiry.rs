@@ -1,6 +1,6 @@
 //! INQUIRE and SCAN, for which a job has the keyboard.
 
-use guise_devices::{Mark, PcKey, PcMods};
+use guise_devices::{Mark, PcKey, PcMods, Terminal};
 use guise_ecl::{Value, text};
 
 use crate::Workbench;
@@ -57,6 +57,13 @@ fn key_name(stroke: Stroke, heeds_case: bool) -> String {
     trigger.to_string()
 }
 
+/// In the device's code, so that the echo and the host get what was typed.
+fn typed_bytes(typed: &str, terminal: &Terminal) -> Vec<u8> {
+    let bytes =
+        |ch: char| terminal.code_for(ch).map_or_else(|| ch.to_string().into_bytes(), |code| vec![code]);
+    typed.chars().flat_map(bytes).collect()
+}
+
 fn has_keyboard(wait: &Wait) -> bool {
     matches!(wait.awaited, Awaited::Inquiry(_) | Awaited::Scan)
 }
@@ -88,7 +95,7 @@ impl Workbench {
         let before = copy(inquiry.echo());
         let answer = inquiry.key(stroke, &mut self.recall);
         let after = inquiry.label.is_none().then(|| copy(inquiry.echo()));
-        wait.answer = answer.map(|answer| Ok(Some(Value::from(answer.as_str()))));
+        wait.answer = answer.map(|answer| Ok(Some(Value::Text(typed_bytes(&answer, &self.terminal)))));
         after
             .filter(|after| *after != before)
             .into_iter()
@@ -102,7 +109,7 @@ impl Workbench {
         self.move_cursor_by(written.start as isize - *old_at as isize);
         let text: String = written.clone().map(|index| new.get(index).copied().unwrap_or(' ')).collect();
         let before = self.terminal.screen();
-        self.show_text(&text::to_bytes(&text));
+        self.show_text(&typed_bytes(&text, &self.terminal));
         // A DEC cursor stays on the last column once that is written. The next column is the next row's first.
         let (cols, cursor) = (before.shape().cols, self.terminal.screen().cursor);
         if !text.is_empty()

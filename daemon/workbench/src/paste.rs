@@ -3,7 +3,6 @@
 use std::collections::VecDeque;
 
 use guise_devices::{KeyPress, Pace, plain_text};
-use guise_ecl::text;
 
 use crate::Workbench;
 
@@ -46,7 +45,7 @@ impl Workbench {
     pub fn send_text(&mut self, text: &str) {
         let is_utf8 = self.is_utf8();
         let encode = |line: &str| {
-            if is_utf8 { line.into() } else { text::to_bytes(&line.replace(|ch| ch > '\u{FF}', "?")) }
+            if is_utf8 { line.into() } else { self.in_device_code(line.chars()) }
         };
         self.pasting.lines = tidy(text).lines().map(|line| [encode(line), b"\r".to_vec()].concat()).collect();
         self.pump();

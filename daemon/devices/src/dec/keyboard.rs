@@ -203,7 +203,7 @@ impl Dec {
     }
 
     /// The one byte that the keyboard sends for a character, if there is one.
-    fn code_of(&self, ch: char) -> Option<u8> {
+    pub(super) fn code_of(&self, ch: char) -> Option<u8> {
         match self.level {
             _ if self.is_national() => self.in_effect(self.setup.national_set).code_of(ch),
             _ if ch.is_ascii() => Some(ch as u8),

@@ -214,6 +214,10 @@ impl Personality for Dec {
         self.switch(mode, on, cx);
     }
 
+    fn code_for(&self, ch: char) -> Option<u8> {
+        self.code_of(ch)
+    }
+
     fn key(&mut self, press: KeyPress, cx: &mut Context) {
         self.press(press, cx);
     }

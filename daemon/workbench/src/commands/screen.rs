@@ -119,8 +119,7 @@ pub(super) fn read_screen(call: &mut Call) -> Outcome {
     let cells = screen.data().get(from_0(row, screen.cursor.row)).filter(|_| start < screen.shape().cols);
     let cells =
         cells.ok_or_else(|| Ident::BadArgument.about(format_args!("[{row},{}]", col.unwrap_or(1))))?.shown();
-    let text: Vec<u8> =
-        cells.iter().skip(start).map(|cell| u8::try_from(glyph::as_text(cell.ch)).unwrap_or(b'?')).collect();
+    let text = call.bench.in_device_code(cells.iter().skip(start).map(|cell| glyph::as_text(cell.ch)));
     target.set(call.bench, call.job, Some(Value::Text(text.trim_ascii_end().to_vec())))
 }
 
