@@ -314,11 +314,22 @@ mod tests {
         std::fs::write(&secret, "s").unwrap();
         symlink(&secret, inside.join("link")).unwrap();
         symlink(top.path(), inside.join("up")).unwrap();
+        nix::unistd::mkfifo(&inside.join("pipe"), nix::sys::stat::Mode::S_IRWXU).unwrap();
         let mut folder = Folder::new(Arc::new(Direct), &inside);
         let absolute = secret.to_str().unwrap();
-        for name in
-            ["", ".", "..", "../secret", "sub/../../secret", absolute, "link", "up/secret", "sub", "a\0"]
-        {
+        for name in [
+            "",
+            ".",
+            "..",
+            "../secret",
+            "sub/../../secret",
+            absolute,
+            "link",
+            "up/secret",
+            "sub",
+            "pipe",
+            "a\0",
+        ] {
             for access in [Access::Read, Access::Update, Access::Append, Access::CreateNew] {
                 assert_eq!(
                     folder.open(name, access).err().unwrap().kind(),

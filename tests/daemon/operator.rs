@@ -126,6 +126,11 @@ impl Desk {
         self.press("enter");
     }
 
+    /// Closes the host's end, by putting one that leads nowhere in its place.
+    fn hang_up(&mut self) {
+        self.host = Peer::serial().0;
+    }
+
     fn setting(&self, key: &str) -> String {
         let reply = self.daemon.request(json!({ "op": "settings", "get": [key] }));
         reply["settings"][0]["value"].as_str().unwrap().to_owned()

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 
 use serde_json::{Value, json};
 
@@ -250,4 +251,48 @@ fn a_kiosks_next_user_gets_the_start_up_file_and_nothing_of_the_last() {
         host.send(name);
         host.expect(name);
     }
+}
+
+#[test]
+fn files_belong_to_the_folders_owner_alone_and_have_a_quota() {
+    const OWNER: u32 = 64_123;
+    let daemon = start("[[session]]\n{own}\nlink = 'exec:cat'", &[]);
+    let metadata = |name| daemon.path(name).metadata().unwrap();
+    if nix::unistd::geteuid().is_root() {
+        std::os::unix::fs::chown(daemon.path("files"), Some(OWNER), None).unwrap();
+        fs::File::options()
+            .create_new(true)
+            .write(true)
+            .mode(0o600)
+            .open(daemon.path("files/ROOTS.DAT"))
+            .unwrap();
+        assert_eq!(ident(&daemon, "OPEN F ROOTS"), "FILEOPEN");
+    }
+    assert_eq!(ident(&daemon, "SAVE MINE"), "SUCCESS");
+    let made = metadata("files/MINE.CNF");
+    assert_eq!((made.uid(), made.mode() & 0o777), (metadata("files").uid(), 0o600));
+
+    let daemon = start("[[session]]\n{own}\nlink = 'exec:cat'", &[]);
+    fs::File::create(daemon.path("files/big")).unwrap().set_len(256 << 20).unwrap();
+    assert_eq!(ident(&daemon, "SAVE MINE"), "DISKFULL");
+}
+
+#[test]
+fn a_sender_starts_no_transfer_unasked() {
+    let (listener, address) = listen();
+    let _daemon = start(&format!("[[session]]\n{{own}}\nlink = 'tcp://{address}'"), &[]);
+    let mut host = Peer::accept(&listener);
+    host.send("rz\r**\x18B00000000000000\r\n\x11\x1b[5n");
+    host.expect("\x1b[0n");
+}
+
+#[test]
+fn a_sender_gives_no_file_its_mode_or_owner() {
+    let sender = "cd {dir}; echo ready; read go; echo text > tool; chmod 6777 tool; sz -q tool; cat";
+    let link = format!("link = \"exec:sh -c '{sender}'\"");
+    let daemon = start(&format!("[[session]]\n{{own}}\n{link}\nsettings = {{ zmodem-auto = true }}"), &[]);
+    daemon.await_text("ready");
+    daemon.type_text("\r");
+    let file = eventually(|| daemon.path("files/tool").metadata(), Result::is_ok).unwrap();
+    assert_eq!((file.mode() & 0o7777, file.uid()), (0o600, daemon.path("files").metadata().unwrap().uid()));
 }

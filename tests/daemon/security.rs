@@ -187,3 +187,23 @@ fn neither_process_outlives_the_other() {
     assert_eq!(daemon.process.await_exit().code(), Some(1));
     assert!(daemon.log().contains("the engine was killed by signal 9") && !daemon.path("ctl.sock").exists());
 }
+
+#[test]
+fn a_scripts_program_inherits_no_variable_and_no_descriptor() {
+    if !is_root() {
+        return;
+    }
+    let folder = open_folder();
+    let config = "[[session]]\nlink = 'exec:cat'\nsettings = { programs = 'sh' }";
+    fs::write(folder.path().join("guise.toml"), config).unwrap();
+    let daemon = Daemon::start_with_environment(folder, &[], vec![("SECRET".into(), "sesame".into())]);
+    daemon.ctl(&["execute", "DOS sh -c \"ls /proc/$$/fd; echo [$SECRET]; cat\""]);
+    let lines = daemon.await_text("]").lines;
+    assert_eq!(lines.join(" ").split_whitespace().collect::<Vec<_>>(), ["0", "1", "2", "[]"]);
+}
+
+#[test]
+fn the_socket_is_its_owners_alone() {
+    let daemon = Daemon::start(&["--link", "exec:cat"]);
+    assert_eq!(daemon.path("ctl.sock").metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}

@@ -148,16 +148,16 @@ impl Engine {
             (self.desk.sessions[index].config(), self.desk.shown().map(|session| session.name().to_owned()));
         let names = (1..).map(|number| format!("program-{number}"));
         let session = names.into_iter().find(|name| !self.is_session_name(name)).unwrap_or_default();
+        // Or the program's session would give a kiosk's operator the menu.
+        let kiosk = if self.desk.sessions[index].bench().is_kiosk_by_setting() { "on" } else { "off" };
+        let overrides = [("dde-server", "off"), ("zmodem-auto", "off"), ("kiosk", kiosk)];
         let config = SessionConfig {
             on_disconnect: OnDisconnect::Stay,
             printers: Vec::new(),
             files: None,
             keymap: None,
             settings: Vec::new(),
-            overrides: vec![
-                ("dde-server".to_owned(), "off".to_owned()),
-                ("zmodem-auto".to_owned(), "off".to_owned()),
-            ],
+            overrides: overrides.map(|(key, value)| (key.to_owned(), value.to_owned())).into(),
             ..owner.copy(
                 session.clone(),
                 PROGRAM_PERSONALITY.to_owned(),

@@ -40,8 +40,9 @@ impl Layers {
         self.changes.values_mut().for_each(|changes| _ = changes.remove(key));
     }
 
-    /// Changes to the settings that all personalities share go from one to the next.
-    pub(super) fn carry_over(&mut self, from: &Model, to: &'static Model) {
+    /// Changes to the settings that all personalities share go from one to the next. A kiosk stays one, even if
+    /// that was saved only for `from`.
+    pub(super) fn carry_over(&mut self, from: &Model, to: &'static Model, is_kiosk: bool) {
         let is_own =
             |model: &Model, key: &String| model.own_settings().iter().any(|setting| setting.key == *key);
         let mut shared = self.changes.get(from.name).cloned().unwrap_or_default();
@@ -49,6 +50,7 @@ impl Layers {
         let changes = self.changes.entry(to.name).or_default();
         changes.retain(|key, _| is_own(to, key));
         changes.extend(shared);
+        changes.extend(is_kiosk.then(|| ("kiosk".to_owned(), "on".to_owned())));
     }
 
     pub(super) fn forget_all(&mut self, model: &Model) {

@@ -195,7 +195,7 @@ impl Session {
     pub(crate) fn switch(&mut self, model: &'static Model) {
         self.with_terminal(Terminal::end_print_job);
         self.remember_settings();
-        self.layers.carry_over(self.bench.terminal().model(), model);
+        self.layers.carry_over(self.bench.terminal().model(), model, self.bench.is_kiosk_by_setting());
         self.replace_terminal(model);
     }
 

@@ -29,21 +29,20 @@ impl Session {
         result
     }
 
-    /// Drops the changes to the settings that have not been saved.
-    pub(crate) fn recall(&mut self) {
+    /// Drops the changes to the settings that have not been saved, but for those to the `spared` keys.
+    pub(crate) fn recall(&mut self, spared: &[&str]) {
         self.layers.forget_all(self.bench.terminal().model());
         let wanted =
             self.layers.settings(self.bench.terminal().model(), &self.config, self.link.spec().is_unix());
-        self.adopt_settings(&wanted);
+        self.adopt_settings(&wanted, spared);
     }
 
     /// Goes back to the configuration's settings. What was saved stays, until the next save.
-    pub(crate) fn restore_factory_settings(&mut self) {
-        self.adopt_settings(&layers::configured(
-            self.terminal().model(),
-            &self.config,
-            self.link.spec().is_unix(),
-        ));
+    pub(crate) fn restore_factory_settings(&mut self, spared: &[&str]) {
+        self.adopt_settings(
+            &layers::configured(self.terminal().model(), &self.config, self.link.spec().is_unix()),
+            spared,
+        );
     }
 
     /// Works the settings out again from their layers, and changes those that come out differently.
@@ -52,15 +51,16 @@ impl Session {
         self.remember_settings();
         newly_configured.iter().for_each(|key| self.layers.forget(key));
         let wanted = self.layers.settings(model, &self.config, self.link.spec().is_unix());
-        self.adopt_settings(&wanted);
+        self.adopt_settings(&wanted, &[]);
     }
 
     pub(super) fn remember_settings(&mut self) {
         self.layers.remember(self.bench.terminal().model(), self.bench.terminal().settings());
     }
 
-    fn adopt_settings(&mut self, wanted: &Settings) {
-        let changes = layers::differences(wanted, &layers::values(self.terminal().settings()));
+    fn adopt_settings(&mut self, wanted: &Settings, spared: &[&str]) {
+        let mut changes = layers::differences(wanted, &layers::values(self.terminal().settings()));
+        changes.retain(|key, _| !spared.contains(&key.as_str()));
         self.with_terminal(|terminal| {
             changes.iter().for_each(|(key, value)| _ = terminal.change_setting(key, value))
         });

@@ -104,3 +104,14 @@ fn a_switch_a_reset_and_a_stop_each_close_the_open_job() {
         await_jobs(&daemon, 0);
     }
 }
+
+#[test]
+fn the_host_chooses_only_among_the_configured_printers() {
+    let (daemon, mut host) = with_printer("file:{dir}/one", &["--printer", "file:{dir}/two"]);
+    for (number, text) in [(2, "a"), (3, "b"), (0, "c"), (9, "d"), (1, "e")] {
+        host.send(format!("\x1b[4;{number}|"));
+        print(&mut host, text);
+    }
+    await_file(&daemon.path("two"), "ab");
+    await_file(&daemon.path("one"), "e");
+}

@@ -129,6 +129,10 @@ pub(super) fn read_host(call: &mut Call) -> Outcome {
 pub(super) fn write_host(call: &mut Call, text: Option<Vec<u8>>) -> Outcome {
     call.bench.require_link()?;
     let token = call.args.value("KEY_TOKEN");
+    // The keys of the other terminals work their own set-up, and save it.
+    if token.is_some() && !call.bench.terminal.model().is_dec() {
+        call.refuse_to_host("/KEY_TOKEN on this terminal")?;
+    }
     token.iter().try_for_each(|token| call.bench.press_token(&text::from_bytes(token)))?;
     let ends_line = !call.args.has("NOCR") && (token.is_none() || text.is_some());
     Wait::new(Awaited::Sending(Box::new(Sending::write(

@@ -155,7 +155,9 @@ fn session(call: &mut Call) -> Outcome {
 }
 
 pub(super) fn dos(call: &mut Call) -> Outcome {
-    let was_typed = call.job.origin == Origin::Operator && call.job.levels.is_empty();
+    // A kiosk wipes the program's last screen, so there is nothing to keep.
+    let was_typed =
+        call.job.origin == Origin::Operator && call.job.levels.is_empty() && !call.bench.is_kiosk();
     run_program(
         call,
         if was_typed && !call.args.has("NOWAIT") { Presence::ShownUntilKey } else { Presence::Shown },

@@ -26,6 +26,8 @@ const VERB: &str = "Action";
 const VALUE: &str = "With";
 const VERBS: [&str; 9] =
     ["STRING", "COMMAND", "FILE", "DEC", "EDIT", "FUNCTION", "HELP", "NOTHING", "UNMAPPED"];
+/// A command can name an address, a path or a program, which a kiosk's operator may not.
+const COMMAND_VERBS: [&str; 2] = ["COMMAND", "FILE"];
 const MOUSE_VERBS: [&str; 5] = ["MARK", "MARK-COLUMN", "SEND", "REPORT", "EXTENDED-REPORT"];
 const BAR_VERBS: [&str; 2] = ["KEY", "MENU"];
 
@@ -314,7 +316,11 @@ fn entry_form(
     let action = format!("{} {}", form.get(VERB), if value.is_some() { form.get(VALUE) } else { "" });
     let change = |new: Option<[String; 3]>| {
         let was = form.get(WAS).to_owned();
+        let defines_command = new.is_some() && COMMAND_VERBS.contains(&form.get(VERB));
         Deed::new(move |engine| {
+            if defines_command && engine.is_restricted() {
+                return Err(Failure::failed("Only the administrator can give a key or a button a command"));
+            }
             let below = engine
                 .operator
                 .panels

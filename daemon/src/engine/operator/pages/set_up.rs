@@ -9,26 +9,38 @@ use crate::engine::operator::deed::{Deed, Form, Next};
 use crate::session::Session;
 
 /// Not for a kiosk's operator, even one who may use set-up: these decide what the host and the operator may do.
-const GUARDED: [&str; 7] =
-    ["kiosk", "host-commands", "programs", "keymap", "mousemap", "toolbars", "zmodem-auto"];
+const GUARDED: [&str; 8] = [
+    "kiosk",
+    "host-commands",
+    "programs",
+    "keymap",
+    "mousemap",
+    "toolbars",
+    "zmodem-auto",
+    "zmodem-follow-sender",
+];
 
 pub(in crate::engine::operator) fn page(engine: &Engine, session: &Session, _: &Form) -> Page<Deed> {
     let terminal = session.terminal();
     let link_items = if engine.is_restricted() { Vec::new() } else { link_items(session) };
     let save = Deed::new(|engine| engine.perform(Op::Save).map(|_| Next::Stay("Saved".to_owned())));
-    let factory = Deed::with_session(Session::restore_factory_settings, |_| {
-        Next::Stay("These are the configuration's settings".to_owned())
-    });
+    let spared = guarded(engine);
+    let factory = Deed::with_session(
+        move |session| session.restore_factory_settings(spared),
+        |_| Next::Stay("These are the configuration's settings".to_owned()),
+    );
     let page =
         set_up::page(terminal.model().name, terminal.settings(), terminal.size().1, link_items, change);
     page.button("Save", save).button("Recall", Deed::new(recall)).button("Factory", factory)
 }
 
+fn guarded(engine: &Engine) -> &'static [&'static str] {
+    if engine.is_restricted() { &GUARDED } else { &[] }
+}
+
 fn change(changes: Changes) -> Deed {
     Deed::new(move |engine| {
-        if let Some((key, _)) =
-            changes.iter().find(|(key, _)| engine.is_restricted() && GUARDED.contains(&key.as_str()))
-        {
+        if let Some((key, _)) = changes.iter().find(|(key, _)| guarded(engine).contains(&key.as_str())) {
             return Err(Failure::failed(format!("Only the administrator can change {key}")));
         }
         engine
@@ -38,8 +50,9 @@ fn change(changes: Changes) -> Deed {
 }
 
 fn recall(engine: &mut Engine) -> Result<Next, Failure> {
+    let spared = guarded(engine);
     let session = engine.desk.session_mut(None)?;
-    session.recall();
+    session.recall(spared);
     let (saved, link) = (engine.operator.book.as_saved(session.config()).link, session.link().spec());
     if *link != saved && link.target() == saved.target() {
         session.connect(Some(saved));
