@@ -73,6 +73,11 @@ impl Painter {
         self.ink(Cell::BLANK, None).bg
     }
 
+    /// The colour of the frame, if there is one.
+    pub(crate) fn frame(&self) -> Option<u32> {
+        self.look.framed.then(|| self.ink(Cell::BLANK, None).fg)
+    }
+
     /// Appends one ink for each column of the glass.
     pub(crate) fn row(&self, row: &Row, cursor: Option<(usize, CursorShape)>, out: &mut Vec<Ink>) {
         let (stretch, down, part_down) = match row.size {

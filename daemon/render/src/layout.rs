@@ -1,6 +1,6 @@
 //! Where the grid of cells stands in the picture.
 
-use guise_screen::Shape;
+use guise_screen::{Screen, Shape};
 
 use crate::{Rect, Rotation};
 
@@ -10,6 +10,9 @@ const SQUATTEST_CELL: usize = 15;
 const TALLEST_CELL: usize = 40;
 /// Devices with 40 columns double each dot, so their cells may be twice as squat.
 const USUAL_COLUMNS: usize = 80;
+/// In pixels: the line of a frame, and the room for it and a gap on each side of the grid.
+const FRAME_LINE: usize = 2;
+const FRAME_ROOM: usize = 5;
 
 /// How the picture sits on a monitor.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,9 +42,10 @@ impl View {
     }
 
     /// The row of the glass and the column that are nearest to a point of the picture.
-    pub fn cell_at(&self, shape: Shape, monitor: (usize, usize), (x, y): (f64, f64)) -> (usize, usize) {
+    pub fn cell_at(&self, screen: &Screen, monitor: (usize, usize), (x, y): (f64, f64)) -> (usize, usize) {
         let Layout { picture, grid, cell_width, cell_height } =
-            Layout::fit(shape, self.picture_size(monitor), self.margins);
+            Layout::of(screen, self.picture_size(monitor), self.margins);
+        let shape = screen.shape();
         let index = |at: f64, size: usize, start: usize, cell: usize, count: usize| {
             (((at * size as f64) as usize).saturating_sub(start) / cell.max(1)).min(count.saturating_sub(1))
         };
@@ -61,8 +65,18 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
+    pub(crate) fn of(screen: &Screen, picture: (usize, usize), margins: [usize; 4]) -> Self {
+        let margins @ [.., left] =
+            margins.map(|margin| margin + if screen.look.framed { FRAME_ROOM } else { 0 });
+        let mut layout = Self::fit(screen.shape(), picture, margins);
+        if !screen.look.centered && layout.cell_width > 0 {
+            layout.grid.x = left;
+        }
+        layout
+    }
+
     /// The largest whole-pixel cells that fit, centred. They are empty if the picture is too small for any.
-    pub(crate) fn fit(shape: Shape, picture: (usize, usize), margins: [usize; 4]) -> Self {
+    fn fit(shape: Shape, picture: (usize, usize), margins: [usize; 4]) -> Self {
         let [top, right, bottom, left] = margins;
         let (width, height) =
             (picture.0.saturating_sub(left + right), picture.1.saturating_sub(top + bottom));
@@ -76,6 +90,15 @@ impl Layout {
         let (grid_width, grid_height) = (cell_width * cols, cell_height * rows);
         let (x, y) = (left + (width - grid_width) / 2, top + (height - grid_height) / 2);
         Self { picture, grid: Rect { x, y, width: grid_width, height: grid_height }, cell_width, cell_height }
+    }
+
+    /// The four lines of a frame, for the layout of a screen that has one.
+    pub(crate) fn frame(&self) -> Option<[Rect; 4]> {
+        let (x, y) = (self.grid.x.checked_sub(FRAME_ROOM)?, self.grid.y.checked_sub(FRAME_ROOM)?);
+        let (width, height) = (self.grid.width + 2 * FRAME_ROOM, self.grid.height + 2 * FRAME_ROOM);
+        let across = |y| Rect { x, y, width, height: FRAME_LINE };
+        let down = |x| Rect { x, y, width: FRAME_LINE, height };
+        Some([across(y), across(y + height - FRAME_LINE), down(x), down(x + width - FRAME_LINE)])
     }
 
     /// What is round the grid.
@@ -110,14 +133,26 @@ mod tests {
 
     #[test]
     fn a_touch_finds_its_cell_on_a_turned_monitor() {
-        let shape = Shape { rows: 24, cols: 80, above: 0, below: 1 };
+        let mut screen = Screen::default();
+        screen.reset(Shape { rows: 24, cols: 80, above: 0, below: 1 });
         let touch = |rotation, monitor, point| {
             let view = View { rotation, margins: [0; 4] };
-            view.cell_at(shape, monitor, view.upright(point))
+            view.cell_at(&screen, monitor, view.upright(point))
         };
         assert_eq!(touch(Rotation::None, (1280, 800), (0.26, 0.5)), (12, 20));
         assert_eq!(touch(Rotation::Right, (800, 1280), (1.0, 0.26)), (0, 20));
         assert_eq!(touch(Rotation::Left, (800, 1280), (1.0, 0.0)), (24, 79));
+    }
+
+    #[test]
+    fn a_frame_takes_its_room_from_the_grid_which_may_stand_at_the_left() {
+        let mut screen = Screen::default();
+        screen.reset(Shape { rows: 24, cols: 80, above: 0, below: 1 });
+        (screen.look.framed, screen.look.centered) = (true, false);
+        let layout = Layout::of(&screen, (1280, 800), [0; 4]);
+        assert_eq!(layout.grid, Rect { x: 5, y: 12, width: 1200, height: 775 });
+        assert_eq!(layout.frame().unwrap()[3], Rect { x: 1208, y: 7, width: 2, height: 785 });
+        assert_eq!(Layout::of(&screen, (9, 9), [0; 4]).frame(), None);
     }
 
     #[test]

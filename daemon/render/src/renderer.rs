@@ -24,6 +24,7 @@ struct Backdrop {
     layout: Layout,
     view: View,
     border: u32,
+    frame: Option<u32>,
     texture: Texture,
 }
 
@@ -53,17 +54,21 @@ impl Renderer {
         drawn: &mut Drawn,
     ) -> Vec<Rect> {
         let (shape, view) = (screen.shape(), self.view);
-        let layout = Layout::fit(shape, view.picture_size((canvas.width, canvas.height)), view.margins);
+        let layout = Layout::of(screen, view.picture_size((canvas.width, canvas.height)), view.margins);
         let painter = Painter::new(screen.look, moment);
         self.layout = layout;
         let texture = Texture::of(screen);
         self.tiles.prepare(layout.cell_width, layout.cell_height, &texture, fonts);
 
-        let backdrop = Backdrop { shape, layout, view, border: painter.background(), texture };
+        let backdrop =
+            Backdrop { shape, layout, view, border: painter.background(), frame: painter.frame(), texture };
         let cells = shape.glass_rows() * shape.cols;
         let is_full_repaint = drawn.backdrop.as_ref() != Some(&backdrop);
         if is_full_repaint {
             self.draw_borders(backdrop.border, canvas);
+            if let Some((color, lines)) = backdrop.frame.zip(layout.frame()) {
+                lines.into_iter().for_each(|line| canvas.fill(line, color, view.rotation));
+            }
             *drawn = Drawn { backdrop: Some(backdrop), inks: vec![None; cells] };
         }
         let mut damage = Vec::new();
@@ -82,6 +87,8 @@ impl Renderer {
         let is_same_backdrop = |backdrop: &Backdrop| {
             (backdrop.shape, &backdrop.texture, backdrop.border)
                 == (screen.shape(), &Texture::of(screen), painter.background())
+                && backdrop.frame == painter.frame()
+                && backdrop.layout == Layout::of(screen, backdrop.layout.picture, self.view.margins)
         };
         if screen.glide.is_some() || !drawn.backdrop.as_ref().is_some_and(is_same_backdrop) {
             return false;

@@ -37,6 +37,10 @@ pub struct Look {
     pub show_blink: bool,
     pub theme: Theme,
     pub scan_lines: bool,
+    /// A line goes round the grid.
+    pub framed: bool,
+    /// Otherwise the grid stands at the left.
+    pub centered: bool,
     pub device_font: Typeface,
     /// The operator's choice.
     pub chosen_font: Option<Typeface>,
@@ -67,6 +71,8 @@ impl Look {
             show_blink: true,
             theme: Theme::Color,
             scan_lines: false,
+            framed: false,
+            centered: true,
             device_font: Typeface::Wy100,
             chosen_font: None,
         }

@@ -146,7 +146,7 @@ impl Console {
     }
 
     pub(super) fn cell_at(&self, point: (f64, f64)) -> (usize, usize) {
-        self.config.options.view().cell_at(self.screen.shape(), self.monitor_size(), point)
+        self.config.options.view().cell_at(&self.screen, self.monitor_size(), point)
     }
 
     fn monitor_size(&self) -> (usize, usize) {

@@ -25,6 +25,12 @@ impl Workbench {
         screen.notices.extend(recordings.map(Recording::indicator).chain(pause).map(str::to_owned));
         screen.notices.extend(self.transfers.question());
     }
+
+    /// The operator is being asked for a line on the status row.
+    pub fn is_prompting(&self) -> bool {
+        self.prompt.is_some()
+            || matches!(self.inquirer(), Some(Awaited::Inquiry(inquiry)) if inquiry.label.is_some())
+    }
 }
 
 /// On the last status row, moved along as far as the cursor needs. A screen without one gets a notice.

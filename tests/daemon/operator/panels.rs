@@ -8,10 +8,11 @@ use super::Desk;
 use crate::harness::{Daemon, Process, eventually};
 use crate::peer::{Peer, listen};
 
-const PANELS: [(&str, &str); 13] = [
+const PANELS: [(&str, &str); 14] = [
     ("Personality", "─ Personality ─"),
     ("Connect", "─ Connect ─"),
     ("Sessions", "─ Sessions ─"),
+    ("View", "─ View ─"),
     ("Edit", "─ Edit ─"),
     ("Print", "─ Print ─"),
     ("Log and replay", "─ Log and replay ─"),
@@ -310,4 +311,28 @@ fn a_setting_without_effect_loads_but_is_not_offered() {
         assert_eq!((desk.shows(" udk "), desk.shows(" pc-font ")), (has_udk, has_pc_font));
         desk.press("escape");
     }
+}
+
+#[test]
+fn hidden_status_rows_come_back_for_a_prompt() {
+    let desk = Desk::new(&[]);
+    for hide in [&["View", "status-rows"], &["Keys, mouse and bars", "Maximize"]] {
+        desk.daemon.ctl(&["settings", "status-rows=on"]);
+        assert_eq!(desk.glass().len(), 25);
+        desk.menu(hide);
+        desk.press(if hide[0] == "View" { "ctrl+alt+m alt+c x" } else { "alt+c x" });
+        desk.assert_shows("CMD>x");
+        desk.press("escape");
+        assert_eq!(desk.glass().len(), 24);
+    }
+}
+
+#[test]
+fn the_progress_panel_can_be_left_until_it_is_asked_for() {
+    let mut desk = Desk::configured("[[session]]\nfiles = '.'", &["--set", "transfer-panel=off"]);
+    desk.daemon.ctl(&["execute", "FILE RECEIVE XMODEM a"]);
+    desk.host.expect("C");
+    assert!(!desk.shows("Receiving"));
+    desk.menu(&["Transfer files"]);
+    desk.assert_shows("Receiving by XMODEM");
 }

@@ -92,3 +92,18 @@ fn the_right_button_opens_the_menu_and_no_place_is_out_of_bounds() {
     }
     desk.assert_nothing_was_sent();
 }
+
+#[test]
+fn the_scroll_bar_moves_by_rows_and_screenfuls_and_is_no_part_of_the_text() {
+    let mut desk = Desk::new(&[]);
+    desk.show(&(0..200).map(|number| format!("{number}.\r\n")).collect::<String>(), "199.");
+    let top_after_click = |row| {
+        desk.point("click", (row, 81), json!({}));
+        desk.daemon.screen().lines[0].clone()
+    };
+    assert_eq!(top_after_click(1), "177.");
+    desk.menu(&["View", "scroll-bar"]);
+    desk.press("ctrl+alt+m");
+    assert_eq!([1, 2, 2, 24, 23, 23].map(top_after_click), ["176.", "153.", "130.", "131.", "154.", "177."]);
+    assert_eq!(desk.daemon.screen().cols, 80);
+}

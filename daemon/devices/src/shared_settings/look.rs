@@ -1,4 +1,4 @@
-//! The settings that choose a font and a theme in place of the device's own.
+//! The settings for how the screen is drawn: a font and a theme in place of the device's own, and a frame.
 
 use guise_screen::{Look, Theme, Typeface};
 
@@ -7,6 +7,8 @@ use crate::{Setting, Settings};
 const FONT: &str = "font";
 const THEME: &str = "theme";
 const SCAN_LINES: &str = "scan-lines";
+const FRAMED: &str = "framed";
+const CENTERED: &str = "centered";
 const AUTO: &str = "auto";
 
 pub(super) fn declare() -> Vec<Setting> {
@@ -24,6 +26,8 @@ pub(super) fn declare() -> Vec<Setting> {
             "auto is the configured font file, or else the device's own",
         ),
         Setting::switch(SCAN_LINES, false, "show the dark gaps between a tube's lines"),
+        Setting::switch(FRAMED, false, "draw a line round the screen"),
+        Setting::switch(CENTERED, true, "off puts a screen that is narrower than the monitor at its left"),
     ]
 }
 
@@ -43,4 +47,6 @@ pub(crate) fn apply(settings: &Settings, look: &mut Look) {
         _ => None,
     };
     look.scan_lines = settings.is_on(SCAN_LINES);
+    look.framed = settings.is_on(FRAMED);
+    look.centered = settings.is_on(CENTERED);
 }

@@ -12,7 +12,15 @@ const MAX_LIST: usize = 1024;
 const MAX_PAUSE_TEXT: usize = 25;
 
 pub(crate) fn declare() -> Vec<Setting> {
-    [look::declare(), general(), replay(), dde(), print_job::settings(), transfer::declare()].concat()
+    [look::declare(), view(), general(), replay(), dde(), print_job::settings(), transfer::declare()].concat()
+}
+
+fn view() -> Vec<Setting> {
+    vec![
+        Setting::switch("scroll-bar", false, "show a bar for the scrollback, right of the screen"),
+        Setting::switch("status-rows", true, "off hides the terminal's status rows, except for a prompt"),
+        Setting::switch("transfer-panel", true, "show a transfer's progress as soon as it starts"),
+    ]
 }
 
 fn general() -> Vec<Setting> {

@@ -45,6 +45,20 @@ fn pixels_of(screen: &Screen, moment: Moment) -> Vec<u32> {
     buffer.pixels
 }
 
+#[test]
+fn a_frame_and_a_move_to_the_left_are_drawn_as_soon_as_they_are_asked_for() {
+    let (mut screen, mut renderer, mut buffer) = (blank_screen(), Renderer::default(), Buffer::new());
+    screen.cursor.visible = true;
+    buffer.draw(&mut renderer, &screen, Moment::default());
+    for (framed, centered) in [(false, false), (true, false), (false, true)] {
+        let before = buffer.pixels.clone();
+        (screen.look.framed, screen.look.centered) = (framed, centered);
+        assert!(!renderer.is_current(&screen, Moment::default(), &buffer.drawn));
+        buffer.draw(&mut renderer, &screen, Moment::default());
+        assert!(buffer.pixels != before && buffer.pixels == pixels_of(&screen, Moment::default()));
+    }
+}
+
 #[derive(Clone, Debug)]
 enum Edit {
     Put(usize, usize, Cell),

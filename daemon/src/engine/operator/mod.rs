@@ -7,6 +7,7 @@ mod deed;
 mod keys;
 mod pages;
 mod pointer;
+mod scroll_bar;
 mod unlock;
 mod viewer;
 
@@ -15,13 +16,14 @@ use std::time::Duration;
 
 use guise_panels::{Page, Panel, Reaction};
 use guise_protocol::Failure;
-use guise_screen::Screen;
+use guise_screen::{Screen, Shape};
 use guise_workbench::{Edit, Function, Request};
 
 use self::bars::Bars;
 pub(super) use self::book::Book;
 use self::deed::{Deed, Form, Next, Role};
 use self::pointer::Pointer;
+use self::scroll_bar::ScrollBar;
 use self::unlock::Prompt;
 use self::viewer::Viewer;
 use super::Engine;
@@ -113,9 +115,11 @@ impl Engine {
         let operator = &self.operator;
         if let Some(session) = self.desk.shown() {
             operator.viewer.draw(session, screen);
-            if operator.is_maximized {
+            let wants_status = !operator.is_maximized && session.terminal().settings().is_on("status-rows");
+            if !wants_status && !session.bench().is_prompting() {
                 screen.remove_status_rows();
-            } else {
+            }
+            if !operator.is_maximized {
                 operator.bars.draw(screen, operator.pointer.cell());
             }
             if let Some(open) = operator.panels.last() {
@@ -135,9 +139,24 @@ impl Engine {
         screen.notices.extend(message.map(str::to_owned));
         screen.overlay_notices();
         if self.desk.is_shown_name(name) {
+            self.scroll_bar(screen.shape()).iter().for_each(|bar| bar.draw(screen));
             self.operator.pointer.draw(screen);
         }
         Ok(())
+    }
+
+    /// The one that stands beside a screen of this shape, if any does.
+    fn scroll_bar(&self, shape: Shape) -> Option<ScrollBar> {
+        let (terminal, operator) = (self.desk.shown()?.terminal(), &self.operator);
+        let is_shown = terminal.settings().is_on(scroll_bar::SETTING)
+            && !operator.is_maximized
+            && self.allows(Feature::Scrollback);
+        let old = terminal.scrollback();
+        is_shown.then(|| ScrollBar {
+            rows: shape.rows,
+            kept: old.len(),
+            back: operator.viewer.rows_back(old),
+        })
     }
 
     /// Keeps the console in step with the sessions, after anything has happened to them.
@@ -171,6 +190,7 @@ impl Engine {
             self.operator.panels.last_mut().is_some_and(|open| open.form.follow_traffic(session));
         let (is_in_set_up, is_transferring) =
             (session.terminal().is_in_set_up(), session.bench().transfer_progress().is_some());
+        let shows_progress = session.terminal().settings().is_on("transfer-panel");
         let now = self.clock.elapsed;
         let has_ticked = self.operator.progress_at.is_some_and(|time| time <= now);
         if has_new_bars || has_traffic || has_ticked {
@@ -185,7 +205,7 @@ impl Engine {
                 None if is_wanted && role == Role::SetUp => {
                     self.open(pages::set_up::page, Form { role, ..Form::default() })
                 }
-                None if is_wanted && !was_transferring => pages::transfer::open(self),
+                None if is_wanted && !was_transferring && shows_progress => pages::transfer::open(self),
                 _ => {}
             }
         }

@@ -123,6 +123,14 @@ impl Engine {
         let ((row, col), shape) = (cell_of(pointing), self.shown_shape());
         let on_bar = self.operator.bars.press_at(row, col, shape).filter(|_| !self.operator.is_maximized);
         let has_panel = !self.operator.panels.is_empty();
+        let data_row = row.checked_sub(shape.above).filter(|&row| row < shape.rows && col == shape.cols);
+        if let Some((bar, row)) = self
+            .scroll_bar(shape)
+            .zip(data_row)
+            .filter(|_| !has_panel && pointing.button == MouseButton::Left)
+        {
+            return self.scroll(bar.step_at(row));
+        }
         match (pointing.button, on_bar) {
             (_, Some(Press::Menu)) => self.toggle_menu(),
             // So a bar of keys serves as a keyboard for panels too.

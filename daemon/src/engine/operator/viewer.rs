@@ -138,6 +138,11 @@ impl Viewer {
         self.top = Some(top).filter(|&top| top < old.pushed());
     }
 
+    /// How far the view is from the live screen.
+    pub(super) fn rows_back(&self, old: &Scrollback) -> usize {
+        (old.pushed() - self.first_shown(old)) as usize
+    }
+
     /// What is under a cell of the data area.
     pub(super) fn place(&self, row: usize, col: usize, session: &Session) -> Place {
         let rows = Rows::of(session);
@@ -237,8 +242,7 @@ impl Viewer {
 
     pub(super) fn draw(&self, session: &Session, screen: &mut Screen) {
         let (old, shape) = (session.terminal().scrollback(), screen.shape());
-        let top = self.first_shown(old);
-        let back = (old.pushed() - top) as usize;
+        let (top, back) = (self.first_shown(old), self.rows_back(old));
         if back > 0 {
             let data = screen.data_mut();
             data.rotate_right(back.min(shape.rows));

@@ -5,7 +5,7 @@ use guise_panels::{Item, Page};
 use guise_protocol::Op;
 use guise_workbench::{Action, Edit, Function};
 
-use super::{BOX, connect, help, maps, print, record, sessions, transfer};
+use super::{BOX, connect, help, maps, print, record, sessions, transfer, view};
 use crate::config::Feature;
 use crate::engine::Engine;
 use crate::engine::operator::deed::{Deed, Form, Next};
@@ -43,6 +43,11 @@ pub(in crate::engine::operator) fn page(engine: &Engine, session: &Session, _: &
                 .about("Show, start and end sessions"),
         ),
         (Feature::SetUp, Item::button("Set-up", set_up).about("The terminal's settings and the link's")),
+        (
+            Feature::SetUp,
+            Item::button("View", Deed::open(view::page))
+                .about("The scroll bar, status rows, frame, theme and font"),
+        ),
         (
             Feature::Scrollback,
             Item::button("Scrollback", browse).about("Look back, search, and select by keyboard"),

@@ -4,7 +4,7 @@ use guise_panels::{Item, Page};
 use guise_protocol::{IfExists, Op, RecordingOp};
 use guise_workbench::{Action, Function, Recording};
 
-use super::BOX;
+use super::{BOX, setting_items};
 use crate::engine::Engine;
 use crate::engine::operator::deed::{Deed, Form, Next};
 use crate::session::Session;
@@ -26,7 +26,7 @@ pub(super) fn open() -> Deed {
 }
 
 fn page(_: &Engine, session: &Session, form: &Form) -> Page<Deed> {
-    let (bench, settings, file) = (session.bench(), session.terminal().settings(), form.get(FILE).to_owned());
+    let (bench, file) = (session.bench(), form.get(FILE).to_owned());
     let request = |op| Deed::op(Op::Recording(op), Next::Done);
     let if_exists = IF_EXISTS
         .iter()
@@ -54,11 +54,7 @@ fn page(_: &Engine, session: &Session, form: &Form) -> Page<Deed> {
         });
     }
     items.push(Item::heading("Replay"));
-    items.extend(REPLAY_SETTINGS.into_iter().filter_map(|key| settings.find(key).ok()).map(|setting| {
-        guise_panels::set_up::item(setting, settings, |changes| {
-            Deed::op(Op::Settings { get: Vec::new(), set: changes.into_iter().collect() }, Next::Stay)
-        })
-    }));
+    items.extend(setting_items(&REPLAY_SETTINGS, session));
     items.extend(
         bench
             .replaying()
