@@ -338,6 +338,11 @@ impl Effects {
         self.list.push(effect);
     }
 
+    pub(crate) fn into_printed(self) -> Vec<u8> {
+        let printed = |effect| if let Effect::Print(bytes) = effect { bytes } else { Vec::new() };
+        self.list.into_iter().flat_map(printed).collect()
+    }
+
     fn send(&mut self, bytes: &[u8]) {
         match self.list.last_mut() {
             Some(Effect::Send(last)) => {

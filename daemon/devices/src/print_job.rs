@@ -133,6 +133,14 @@ impl PrintJob {
     }
 }
 
+/// All that a printer would get for a job of these bytes.
+pub(crate) fn whole_job(bytes: &[u8], settings: &Settings) -> Vec<u8> {
+    let (mut job, mut out) = (PrintJob::default(), Effects::default());
+    job.write(bytes, PrintSource::Operator, settings, Duration::ZERO, &mut out);
+    job.close(settings, &mut out);
+    out.into_printed()
+}
+
 fn idle_time(settings: &Settings) -> Option<Duration> {
     settings.get("print-idle").parse().ok().map(Duration::from_secs)
 }

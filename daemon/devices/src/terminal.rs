@@ -335,6 +335,14 @@ impl Terminal {
         self.cx.print_screen(&bytes, PrintSource::Operator);
     }
 
+    /// What `print_lines` would give a printer as a job of its own.
+    pub fn job_of_lines(&self, text: &str) -> Vec<u8> {
+        print_job::whole_job(
+            &text.lines().flat_map(print_job::line_as_bytes).collect::<Vec<_>>(),
+            &self.cx.settings,
+        )
+    }
+
     /// Adds to the print job.
     pub fn print(&mut self, bytes: &[u8]) {
         self.cx.print(bytes, PrintSource::Operator);

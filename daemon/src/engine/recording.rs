@@ -24,18 +24,21 @@ pub(super) enum Started {
     Following(Following),
 }
 
+pub(super) fn existing(if_exists: IfExists) -> Existing {
+    match if_exists {
+        IfExists::Refuse => Existing::Refuse,
+        IfExists::Append => Existing::Append,
+        IfExists::Overwrite => Existing::Overwrite,
+    }
+}
+
 pub(super) fn serve(session: &mut Session, op: RecordingOp) -> Result<Started, Failure> {
     let kind = |text| if text { Recording::Capture } else { Recording::Log };
     session.with_bench(|bench| {
         match op {
             RecordingOp::Status => {}
             RecordingOp::Log { file, text, if_exists } => {
-                let existing = match if_exists {
-                    IfExists::Refuse => Existing::Refuse,
-                    IfExists::Append => Existing::Append,
-                    IfExists::Overwrite => Existing::Overwrite,
-                };
-                bench.start_recording(kind(text), &file, existing).map_err(Failure::failed)?;
+                bench.start_recording(kind(text), &file, existing(if_exists)).map_err(Failure::failed)?;
             }
             RecordingOp::Follow { text } => {
                 let tap = bench.tap(kind(text), "(socket)").map_err(Failure::failed)?;

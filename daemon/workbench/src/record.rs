@@ -1,4 +1,4 @@
-//! The raw log and the text capture.
+//! The raw log, the text capture, and printing to a file.
 
 use std::cell::RefCell;
 use std::io::{ErrorKind, Write};
@@ -96,17 +96,29 @@ impl Workbench {
     pub fn start_recording(&mut self, kind: Recording, name: &str, existing: Existing) -> Result<(), Status> {
         self.refuse_second_recording(kind)?;
         let path = path_of(name, kind.extension())?;
+        let file = self.create_file(&path, existing)?;
+        self.set_recorder(kind, Some(Recorder { name: path, sink: Sink::File(file) }));
+        Ok(())
+    }
+
+    /// Writes the job that a printer would get into the files folder. Returns the file's path there.
+    pub fn print_to_file(&mut self, text: &str, name: &str, existing: Existing) -> Result<String, Status> {
+        let path = path_of(name, "PRN")?;
+        let written = self.create_file(&path, existing)?.write_all(&self.terminal.job_of_lines(text));
+        written.map_err(|error| file_status(Ident::FileWrite, &path, &error)).map(|()| path)
+    }
+
+    fn create_file(&mut self, path: &str, existing: Existing) -> Result<Box<dyn OpenFile>, Status> {
         let access = if existing == Existing::Refuse { Access::CreateNew } else { Access::Append };
         let failed = |error: std::io::Error| match error.kind() {
-            ErrorKind::AlreadyExists => Ident::LogExists.about(&path),
-            _ => file_status(Ident::FileCreate, &path, &error),
+            ErrorKind::AlreadyExists => Ident::LogExists.about(path),
+            _ => file_status(Ident::FileCreate, path, &error),
         };
-        let mut file = folder::require(&mut self.storage.files)?.open(&path, access).map_err(failed)?;
+        let mut file = folder::require(&mut self.storage.files)?.open(path, access).map_err(failed)?;
         if existing == Existing::Overwrite {
             file.truncate(0).map_err(failed)?;
         }
-        self.set_recorder(kind, Some(Recorder { name: path, sink: Sink::File(file) }));
-        Ok(())
+        Ok(file)
     }
 
     /// Records for the caller. `name` is only for showing.

@@ -175,6 +175,24 @@ fn the_print_panel_prints_the_screen_and_the_selection() {
 }
 
 #[test]
+fn printing_to_a_file_needs_no_printer_and_spares_an_old_file() {
+    let mut desk = Desk::new(&["--files", "{dir}", "--set", "print-init=<ESC>E", "--set", "print-ff=on"]);
+    desk.show("one", "one");
+    let printed = || fs::read_to_string(desk.daemon.path("print.prn")).unwrap();
+    let screen = format!("\x1bEone{}\x0c", "\r\n".repeat(24));
+    desk.menu(&["Print", "Print to a file", "Print the screen"]);
+    assert_eq!(printed(), screen);
+    desk.menu(&["Print", "Print to a file", "Print the scrollback"]);
+    desk.assert_shows("there already");
+    desk.choose(&["If it is there", "Print the scrollback"]);
+    assert_eq!(printed(), screen + "\x1bEone\r\n\x0c");
+    desk.menu(&["Print", "Print to a file"]);
+    desk.fill("File", "../out");
+    desk.choose(&["Print the screen"]);
+    desk.assert_shows("INVFSPEC");
+}
+
+#[test]
 fn the_log_panel_records_and_replays() {
     let mut desk = Desk::new(&["--files", "{dir}"]);
     desk.menu(&["Log and replay"]);

@@ -4,6 +4,7 @@ mod connect;
 pub(super) mod help;
 mod maps;
 pub(super) mod menu;
+mod new_file;
 mod print;
 mod record;
 mod sessions;

@@ -1,18 +1,14 @@
 //! Logs, captures and replays; and the ways into the command language.
 
 use guise_panels::{Item, Page};
-use guise_protocol::{IfExists, Op, RecordingOp};
+use guise_protocol::{Op, RecordingOp};
 use guise_workbench::{Action, Function, Recording};
 
-use super::{BOX, setting_items};
+use super::{BOX, new_file, setting_items};
 use crate::engine::Engine;
 use crate::engine::operator::deed::{Deed, Form, Next};
 use crate::session::Session;
 
-const FILE: &str = "File";
-const IF_THERE: &str = "If it is there";
-const IF_EXISTS: [(&str, IfExists); 3] =
-    [("keep it", IfExists::Refuse), ("add to it", IfExists::Append), ("replace it", IfExists::Overwrite)];
 const REPLAY_SETTINGS: [&str; 4] =
     ["replay-rate", "replay-pause-clear", "replay-pause-page", "replay-pause-text"];
 const DDE_VERB: &str = "DDE command";
@@ -20,23 +16,14 @@ const DDE_FIELDS: [&str; 3] = ["Conversation or service", "Item, topic or line",
 
 pub(super) fn open() -> Deed {
     Deed::open_with(page, |session| {
-        Form::with([(FILE, "session"), (IF_THERE, IF_EXISTS[0].0)])
-            .listing(session.with_bench(|bench| bench.file_names()))
+        new_file::form("session").listing(session.with_bench(|bench| bench.file_names()))
     })
 }
 
 fn page(_: &Engine, session: &Session, form: &Form) -> Page<Deed> {
-    let (bench, file) = (session.bench(), form.get(FILE).to_owned());
+    let (bench, (file, if_exists)) = (session.bench(), new_file::chosen(form));
     let request = |op| Deed::op(Op::Recording(op), Next::Done);
-    let if_exists = IF_EXISTS
-        .iter()
-        .find(|(name, _)| *name == form.get(IF_THERE))
-        .map(|&(_, choice)| choice)
-        .unwrap_or_default();
-    let mut items = vec![
-        form.entry(FILE).about("A name in the session's files folder"),
-        form.choice(IF_THERE, &IF_EXISTS.map(|(name, _)| name)),
-    ];
+    let mut items = new_file::items(form);
     for (kind, what, about) in [
         (Recording::Log, "the raw log", "Every byte from the host, for replay"),
         (Recording::Capture, "a text capture", "Each line as it stands when it is left"),
