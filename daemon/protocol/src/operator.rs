@@ -38,7 +38,7 @@ pub struct SessionEntry {
     pub name: String,
     pub personality: String,
     pub link: String,
-    /// The link's state, or `stopped` for a configured session that is not running.
+    /// The link's state, or `stopped` for a configured session, or one of the operator's own, that is not running.
     pub state: String,
     pub shown: bool,
 }

@@ -23,12 +23,15 @@ const DEFAULT_LINK: &str = "login";
 const BUILT_IN_KEYMAPS: [(&str, &str); 1] = [("dec-at", include_str!("../../../keymaps/dec-at.keys"))];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
 pub(crate) enum OnDisconnect {
     /// Try again, with growing pauses
     #[default]
     Reconnect,
     /// Wait for guisectl connect
     Stay,
+    /// End the session, unless it is the last
+    Close,
     /// End the daemon
     Exit,
 }
@@ -36,6 +39,8 @@ pub(crate) enum OnDisconnect {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct SessionConfig {
     pub(crate) name: String,
+    /// The configured session that it is, or descends from as a copy.
+    pub(crate) origin: String,
     pub(crate) personality: String,
     pub(crate) link: LinkSpec,
     pub(crate) printers: Vec<PrinterSpec>,
@@ -59,6 +64,7 @@ pub(crate) struct SessionConfig {
 impl SessionConfig {
     fn named(name: String) -> Result<Self> {
         Ok(Self {
+            origin: name.clone(),
             name,
             personality: DEFAULT_PERSONALITY.to_owned(),
             link: DEFAULT_LINK.parse()?,
@@ -196,6 +202,7 @@ impl Drafts {
         let actions = [
             ("reconnect", OnDisconnect::Reconnect),
             ("stay", OnDisconnect::Stay),
+            ("close", OnDisconnect::Close),
             ("exit", OnDisconnect::Exit),
         ];
         table.set("on-disconnect", &mut session.on_disconnect, |value| value.choice(&actions))?;

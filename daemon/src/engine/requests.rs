@@ -79,11 +79,11 @@ impl Engine {
                 later(Job::Monitor { watch: Watch::new(self.desk.session(name)?), is_announced: false })
             }
             Op::Save => {
+                let own_name = self.desk.session(name)?.name();
+                let defined = self.definitions().find(|config| config.name == own_name);
                 let session = self.desk.session_mut(name)?;
-                let mut configured =
-                    self.config.sessions.iter().filter(|config| config.name == session.name());
-                let link_saved = configured
-                    .try_for_each(|config| self.operator.book.save_link(config, session.link().spec()));
+                let link_saved = defined
+                    .map_or(Ok(()), |config| self.operator.book.save_link(&config, session.link().spec()));
                 session.save().and(link_saved).map_err(|error| Failure::failed(format!("{error:#}")))?;
                 done([])
             }

@@ -91,11 +91,6 @@ impl Engine {
         Ok(())
     }
 
-    fn is_session_name(&self, name: &str) -> bool {
-        self.desk.session(Some(name)).is_ok()
-            || self.config.sessions.iter().any(|config| config.name == name.to_lowercase())
-    }
-
     fn node(&self, name: &str) -> Option<&LinkSpec> {
         let mut nodes = self.config.nodes.iter().chain(self.operator.book.nodes());
         nodes.find(|node| node.name.to_lowercase() == name.to_lowercase()).map(|node| &node.link)

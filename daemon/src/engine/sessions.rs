@@ -20,7 +20,7 @@ impl Engine {
         result(&Done { notes })
     }
 
-    /// Those that run, then the configured ones that do not.
+    /// Those that run, then the defined ones that do not.
     pub(super) fn session_list(&self) -> Sessions {
         let running = self.desk.sessions.iter().map(|session| {
             let (name, link) = (session.name().to_owned(), session.link_status());
@@ -33,45 +33,53 @@ impl Engine {
                 shown,
             }
         });
-        let stopped =
-            self.config.sessions.iter().filter(|config| self.desk.session(Some(&config.name)).is_err()).map(
-                |config| SessionEntry {
-                    name: config.name.clone(),
-                    personality: config.personality.clone(),
-                    link: config.link.to_string(),
-                    state: "stopped".to_owned(),
-                    shown: false,
-                },
-            );
+        let stopped = self.definitions().filter(|config| self.desk.session(Some(&config.name)).is_err()).map(
+            |config| SessionEntry {
+                name: config.name.clone(),
+                personality: config.personality.clone(),
+                link: config.link.to_string(),
+                state: "stopped".to_owned(),
+                shown: false,
+            },
+        );
         Sessions { sessions: running.chain(stopped).collect() }
     }
 
-    /// Shows the session of this name, starting it first if it is configured and stopped.
+    /// Shows the session of this name, starting it first if it is defined and stopped.
     pub(super) fn start_and_show(&mut self, name: &str) -> Result<(), Failure> {
-        match self.configured(name).filter(|_| self.desk.session(Some(name)).is_err()) {
+        match self.defined(name).filter(|_| self.desk.session(Some(name)).is_err()) {
             Some(config) => self.desk.add(config, self.clock),
             None => self.desk.show_named(name),
         }
     }
 
-    fn configured(&self, name: &str) -> Option<SessionConfig> {
-        self.config
-            .sessions
-            .iter()
-            .find(|config| config.name == name.to_lowercase())
-            .map(|config| self.operator.book.as_saved(config))
+    /// What can be started by name: the configuration's sessions, then the operator's own.
+    pub(super) fn definitions(&self) -> impl Iterator<Item = SessionConfig> {
+        let own = self.operator.book.sessions().iter().filter_map(|own| own.config(&self.config.sessions));
+        self.config.sessions.iter().cloned().chain(own)
+    }
+
+    /// With its saved link options.
+    pub(super) fn defined(&self, name: &str) -> Option<SessionConfig> {
+        let name = name.to_lowercase();
+        self.definitions()
+            .find(|config| config.name == name)
+            .map(|config| self.operator.book.as_saved(&config))
+    }
+
+    /// One that runs, or is defined.
+    pub(super) fn is_session_name(&self, name: &str) -> bool {
+        self.desk.session(Some(name)).is_ok() || self.defined(name).is_some()
+    }
+
+    pub(super) fn free_session_name(&self) -> String {
+        let mut names = (self.desk.sessions.len() + 1..).map(|number| format!("session-{number}"));
+        names.find(|name| !self.is_session_name(name)).unwrap_or_default()
     }
 
     fn new_session(&mut self, like: Option<&str>, new: NewSession) -> Result<String, Failure> {
-        let is_free =
-            |name: &String| self.configured(name).is_none() && self.desk.session(Some(name)).is_err();
-        let numbered = || {
-            (self.desk.sessions.len() + 1..)
-                .map(|number| format!("session-{number}"))
-                .find(is_free)
-                .unwrap_or_default()
-        };
-        let name = session_name(new.name.unwrap_or_else(numbered).trim()).map_err(Failure::usage)?;
+        let name = session_name(new.name.unwrap_or_else(|| self.free_session_name()).trim())
+            .map_err(Failure::usage)?;
         let original = self.desk.session(like)?;
         let copy = || {
             let (link, personality) =
@@ -79,7 +87,7 @@ impl Engine {
             let user = original.config().user.clone().filter(|_| link == original.config().link);
             original.config().copy(name.clone(), personality, link, user)
         };
-        let mut config = self.configured(&name).unwrap_or_else(copy);
+        let mut config = self.defined(&name).unwrap_or_else(copy);
         let model =
             find_model(new.personality.as_ref().unwrap_or(&config.personality)).map_err(Failure::usage)?;
         model.name.clone_into(&mut config.personality);

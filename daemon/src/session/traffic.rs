@@ -6,7 +6,7 @@ use guise_devices::{Clock, Effect, Framing};
 use guise_ports::system::Tty;
 use guise_ports::{Interests, LinkChange, LinkState, PeripheralInput, Ready, Signal};
 use guise_text::ascii::{XOFF, XON};
-use guise_workbench::{Input, Output};
+use guise_workbench::{Input, Output, Request};
 
 use super::{Session, facts};
 use crate::channel::Sound;
@@ -218,6 +218,9 @@ impl Session {
             self.line.link_changed(&change, self.clock.elapsed);
             self.bench.terminal_mut().set_link_problem(self.link.problem());
             let (name, spec) = (&self.config.name, self.link.spec());
+            // One that never connected stays, to show why.
+            let closes =
+                self.config.on_disconnect == OnDisconnect::Close && matches!(change, LinkChange::Dropped(_));
             match change {
                 LinkChange::Opened => {
                     log::info!("{name}: connected to {spec}");
@@ -251,6 +254,9 @@ impl Session {
             // The terminal must see that the link was down, even if it is already up again.
             self.bench
                 .set_link(guise_devices::LinkFacts { connected: false, ..facts(&self.link, &self.line) });
+            if closes {
+                self.bench.request(Request::CloseSession);
+            }
         }
         self.bench.set_link(facts(&self.link, &self.line));
         self.follow_attempt();

@@ -1,8 +1,11 @@
+use std::fs;
+
+use nix::sys::signal::Signal;
 use serde_json::{Value, json};
 
 use super::Desk;
 use crate::harness::eventually;
-use crate::peer::Peer;
+use crate::peer::{Peer, listen};
 
 const MOST_SESSIONS: usize = 64;
 
@@ -64,4 +67,52 @@ fn the_panel_starts_shows_and_ends_sessions() {
     assert_eq!(shown(&desk), "first");
     assert!(!desk.daemon.try_ctl(&["session", "close"]).status.success(), "the last session stays");
     desk.assert_nothing_was_sent();
+}
+
+#[test]
+fn a_session_with_a_name_outlasts_a_restart_until_it_is_deleted() {
+    let mut desk = Desk::configured("[[session]]\nscripts = '.'", &[]);
+    fs::write(desk.daemon.path("hello.ecf"), "WRITE HOST P1").unwrap();
+    let (listener, address) = listen();
+    desk.menu(&["Sessions"]);
+    desk.press("ctrl+n");
+    desk.fill("Name", "Main");
+    desk.press("ctrl+s");
+    desk.assert_shows("already a session main");
+    desk.fill("Name", "Stores");
+    desk.fill("Link", &format!("tcp://{address}"));
+    desk.fill("Command file", "hello ada");
+    desk.choose(&["Personality", "If the link drops", "If the link drops"]);
+    desk.press("ctrl+s");
+
+    desk.daemon.restart(Signal::SIGTERM);
+    let stopped = json!({
+        "name": "stores", "personality": "vt220", "link": format!("tcp://{address}"), "state": "stopped", "shown": false
+    });
+    assert_eq!(list(&desk)[1], stopped);
+    desk.daemon.ctl(&["execute", "SESSION stores"]);
+    Peer::accept(&listener).expect("ADA\r");
+    eventually(|| list(&desk)[1].take(), |entry| *entry == stopped);
+
+    desk.menu(&["Sessions", "Change stores"]);
+    desk.press("ctrl+d");
+    desk.daemon.restart(Signal::SIGTERM);
+    assert_eq!(list(&desk).len(), 1);
+}
+
+#[test]
+fn a_session_without_a_name_is_not_kept_and_a_kiosk_lists_none_of_the_operators() {
+    let mut desk = Desk::configured("[kiosk]\nallow = ['menu', 'sessions']", &[]);
+    desk.menu(&["Sessions"]);
+    desk.press("ctrl+n");
+    desk.fill("Name", "stores");
+    desk.press("ctrl+s ctrl+n");
+    desk.choose(&["Start"]);
+    assert_eq!(shown(&desk), "session-2");
+
+    desk.daemon.restart(Signal::SIGTERM);
+    assert_eq!(list(&desk).iter().map(|entry| &entry["name"]).collect::<Vec<_>>(), ["main", "stores"]);
+    desk.daemon.ctl(&["settings", "kiosk=on"]);
+    desk.menu(&["Sessions"]);
+    assert!(desk.shows("1 main") && !desk.shows("stores"));
 }

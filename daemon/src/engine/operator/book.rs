@@ -1,4 +1,5 @@
-//! What the operator has added by hand: nodes, and link options saved from set-up. `docs/configuration.md` has the format.
+//! What the operator has added by hand: nodes, sessions, and link options saved from set-up.
+//! `docs/configuration.md` has the format.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -7,7 +8,7 @@ use anyhow::{Result, bail};
 use guise_ports::{LinkSpec, LinkState};
 use serde::{Deserialize, Serialize};
 
-use crate::config::{Node, SessionConfig};
+use crate::config::{MAX_SESSIONS, Node, OnDisconnect, SessionConfig, session_name};
 use crate::session::Session;
 use crate::stored;
 
@@ -20,10 +21,39 @@ struct SavedLink {
     link: LinkSpec,
 }
 
+/// A session that the operator has described. The rest of it is as in the configured session `like`.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(in crate::engine) struct OwnSession {
+    pub(super) name: String,
+    pub(super) like: String,
+    pub(super) personality: String,
+    pub(super) link: LinkSpec,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) startup: Option<String>,
+    #[serde(default)]
+    pub(super) on_disconnect: OnDisconnect,
+}
+
+impl OwnSession {
+    /// `None` if the configuration has no `like`, or has taken the name.
+    pub(in crate::engine) fn config(&self, configured: &[SessionConfig]) -> Option<SessionConfig> {
+        let name =
+            session_name(&self.name).ok().filter(|name| configured.iter().all(|it| it.name != *name))?;
+        let like = configured.iter().find(|config| config.name == self.like)?;
+        // The configured user is for the configured program alone.
+        let user = like.user.clone().filter(|_| self.link == like.link);
+        let like = SessionConfig { on_disconnect: self.on_disconnect, ..like.clone() };
+        let copy = like.copy(name, self.personality.clone(), self.link.clone(), user);
+        Some(SessionConfig { startup: self.startup.clone(), ..copy })
+    }
+}
+
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 struct Contents {
     node: Vec<Node>,
+    session: Vec<OwnSession>,
     links: BTreeMap<String, SavedLink>,
 }
 
@@ -59,6 +89,20 @@ impl Book {
                 .retain(|node| node.name != old_name && new.as_ref().is_none_or(|new| new.name != node.name));
             contents.node.extend(new);
             contents.node.sort_by_key(|node| (!node.favourite, node.name.to_lowercase()));
+        })
+    }
+
+    pub(in crate::engine) fn sessions(&self) -> &[OwnSession] {
+        &self.contents.session
+    }
+
+    /// As `change_node`. Link options that were saved for the old one go with it.
+    pub(super) fn change_session(&mut self, old_name: &str, new: Option<OwnSession>) -> Result<()> {
+        self.change(|contents| {
+            contents.links.remove(old_name);
+            contents.session.retain(|session| session.name != old_name);
+            contents.session.extend(new);
+            contents.session.sort_by(|a, b| a.name.cmp(&b.name));
         })
     }
 
@@ -110,6 +154,9 @@ impl Book {
         if new.node.len() > MAX_NODES {
             bail!("the list holds at most {MAX_NODES} nodes");
         }
+        if new.session.len() > MAX_SESSIONS {
+            bail!("the list holds at most {MAX_SESSIONS} sessions of your own");
+        }
         if new != old {
             stored::save(&self.path, &new)?;
             self.problem = None;
@@ -129,10 +176,12 @@ mod tests {
         let top = tempfile::tempdir().unwrap();
         std::fs::create_dir(top.path().join("settings")).unwrap();
         let text = "version = 1\n[[node]]\nname = 'vax'\nlink = 'telnet://vax'\nfavourite = true\n\
+                    [[session]]\nname = 'own'\nlike = 'main'\npersonality = 'vt52'\nlink = 'login'\non-disconnect = 'close'\n\
                     [links.main]\nconfigured = 'serial:/dev/ttyS1'\nlink = 'serial:/dev/ttyS1?baud=300'\n";
         std::fs::write(top.path().join("settings/book.toml"), text).unwrap();
         let book = Book::open(top.path());
         assert_eq!((book.nodes()[0].name.as_str(), book.nodes()[0].favourite), ("vax", true));
+        assert_eq!(book.sessions()[0].on_disconnect, OnDisconnect::Close);
         assert_eq!(book.contents.links["main"].link.speed(), Some(300));
     }
 }

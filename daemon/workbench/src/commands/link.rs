@@ -36,7 +36,7 @@ pub(super) const COMMANDS: &[Command] = &[
     Command::new("DIAL", "number or name", &[], "calls through a Hayes modem on the link", dial),
     Command::new("BREAK", "", &["LONG"], "sends a break of 200 ms, or of 3.5 s", send_break),
     Command::new("DROPDTR", "[ms]", &[], "drops DTR and RTS for that long, or for good", drop_dtr),
-    Command::new("SESSION", "name", &[], "goes to a session of the configuration", session),
+    Command::new("SESSION", "name", &[], "goes to a session of the list, and starts it if need be", session),
     Command::new(
         "DOS",
         "[program arguments]",
