@@ -59,8 +59,9 @@ fn key_name(stroke: Stroke, heeds_case: bool) -> String {
 
 /// In the device's code, so that the echo and the host get what was typed.
 fn typed_bytes(typed: &str, terminal: &Terminal) -> Vec<u8> {
-    let bytes =
-        |ch: char| terminal.code_for(ch).map_or_else(|| ch.to_string().into_bytes(), |code| vec![code]);
+    let is_utf8 = terminal.model().host_view(terminal.settings()).utf8;
+    let code = |ch| terminal.code_for(ch).filter(|_| !is_utf8);
+    let bytes = |ch: char| code(ch).map_or_else(|| ch.to_string().into_bytes(), |code| vec![code]);
     typed.chars().flat_map(bytes).collect()
 }
 
