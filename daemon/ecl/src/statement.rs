@@ -1,7 +1,7 @@
 //! What kind of statement a line is, once it has been substituted.
 
 use crate::cursor::{Cursor, QUOTE, dequote, is_blank, is_in_name, trim, unquoted, without_comment};
-use crate::expression::{Evaluator, Purpose};
+use crate::expression::{Evaluator, Purpose, find};
 use crate::symbols::{self, MAX_NAME_BYTES};
 use crate::{Ident, Scope, Status, Value, text};
 
@@ -44,7 +44,11 @@ impl<'a> Statement<'a> {
         let start = cursor.0;
         let length = cursor.take(1).len()
             + cursor.take_while(|byte| !is_blank(byte) && !b"/[(\"=".contains(&byte)).len();
-        Ok(Self::Command { verb: &start[..length], rest: cursor.0 })
+        // An operator needs no blank before it, but any other dot is part of a mistaken verb.
+        let length =
+            find(b".NOT.", &start[..length].to_ascii_uppercase()).filter(|&at| at > 0).unwrap_or(length);
+        let (verb, rest) = start.split_at(length);
+        Ok(Self::Command { verb, rest })
     }
 
     /// The condition of an IF.
