@@ -196,6 +196,8 @@ fn a_scripts_program_inherits_no_variable_and_no_descriptor() {
     let folder = open_folder();
     let config = "[[session]]\nlink = 'exec:cat'\nsettings = { programs = 'sh' }";
     fs::write(folder.path().join("guise.toml"), config).unwrap();
+    // Unlike the original, the copy stays open across exec.
+    let _inherited = nix::unistd::dup(fs::File::open("/dev/null").unwrap()).unwrap();
     let daemon = Daemon::start_with_environment(folder, &[], vec![("SECRET".into(), "sesame".into())]);
     daemon.ctl(&["execute", "DOS sh -c \"ls /proc/$$/fd; echo [$SECRET]; cat\""]);
     let lines = daemon.await_text("]").lines;

@@ -19,5 +19,5 @@ pub mod x25;
 pub use link::{Incoming, Link, LinkChange, LinkState, Retry, Signal, Tap, TapEvent, TapRecord};
 pub use printer::{JobInfo, Printer};
 pub use spec::{LineProtocol, LinkOption, LinkSpec, PeripheralInput, PrinterSpec, SpecError};
-pub use sys::{ClearSignalMask, peer_groups};
+pub use sys::{ClearSignalMask, peer_groups, withhold_inherited_descriptors};
 pub use wait::{Interests, Ready};

@@ -114,6 +114,18 @@ fn socket_option(socket: &impl AsFd, level: c_int, name: c_int, words: &mut [u32
     Ok(length as usize / size_of::<u32>())
 }
 
+/// Keeps the descriptors that this process was started with, but for the standard three, from its own children.
+pub fn withhold_inherited_descriptors() -> io::Result<()> {
+    let names = std::fs::read_dir("/proc/self/fd")?.map_while(Result::ok).map(|entry| entry.file_name());
+    for fd in
+        names.filter_map(|name| name.to_str()?.parse::<c_int>().ok()).filter(|&fd| fd > libc::STDERR_FILENO)
+    {
+        // SAFETY: the call takes no pointer, and closes nothing.
+        nix::errno::Errno::result(unsafe { libc::fcntl(fd, libc::F_SETFD, libc::FD_CLOEXEC) })?;
+    }
+    Ok(())
+}
+
 /// A child inherits blocked and ignored signals, even through `Command`.
 pub trait ClearSignalMask {
     fn clear_signal_mask(&mut self) -> &mut Self;

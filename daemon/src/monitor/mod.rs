@@ -52,6 +52,8 @@ struct Monitor<'a> {
 
 pub(crate) fn run(options: &DaemonOptions) -> Result<ExitCode> {
     crate::logging::start();
+    guise_ports::withhold_inherited_descriptors()
+        .unwrap_or_else(|error| log::warn!("programs may inherit the daemon's descriptors: {error}"));
     // Before any thread starts, and before the kernel can send the VT's signals.
     let signals: SigSet =
         [Signal::SIGTERM, Signal::SIGINT, Signal::SIGQUIT, Signal::SIGHUP, RELEASE_SIGNAL, ACQUIRE_SIGNAL]
