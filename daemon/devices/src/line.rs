@@ -1,13 +1,15 @@
-//! A row of cells that is cheap to clear and to move.
+//! A row of cells that is cheap to clear. In a box it is cheap to move too.
 
 use std::ops::Range;
 
-use guise_screen::{Cell, LineSize};
+use guise_screen::{Cell, LineSize, Style};
+
+use crate::{ascii, scan};
 
 pub(crate) const MAX_COLS: usize = 132;
 
 pub(crate) struct Line {
-    cells: Box<[Cell; MAX_COLS]>,
+    cells: [Cell; MAX_COLS],
     /// Every cell from here on counts as blank, whatever it holds. So clearing a row writes none of them.
     used: u8,
     pub(crate) size: LineSize,
@@ -15,7 +17,7 @@ pub(crate) struct Line {
 
 impl Default for Line {
     fn default() -> Self {
-        Self { cells: Box::new([Cell::BLANK; MAX_COLS]), used: 0, size: LineSize::Single }
+        Self { cells: [Cell::BLANK; MAX_COLS], used: 0, size: LineSize::Single }
     }
 }
 
@@ -44,6 +46,26 @@ impl Line {
         end
     }
 
+    /// The same, of the printable ASCII that `bytes` starts with.
+    #[inline(always)]
+    pub(crate) fn write_ascii(&mut self, cols: Range<usize>, bytes: &[u8], style: Style) -> usize {
+        let cell = |&byte: &u8| Cell::new(char::from(byte), style);
+        if cols.start != usize::from(self.used) {
+            let mut text = bytes.iter().take_while(|&&byte| ascii::is_printable(byte)).map(cell);
+            return self.write(cols, || text.next());
+        }
+        let count = scan::leading(
+            &bytes[..bytes.len().min(cols.len().next_multiple_of(scan::BLOCK))],
+            ascii::is_printable,
+        )
+        .min(cols.len());
+        // What lands past the text counts as blank, so it can go in whole blocks, with no branch on its length.
+        let spilling = bytes.iter().take(count.next_multiple_of(scan::BLOCK));
+        self.cells[cols.start..].iter_mut().zip(spilling).for_each(|(slot, byte)| *slot = cell(byte));
+        self.used += count as u8;
+        cols.start + count
+    }
+
     #[inline]
     pub(crate) fn fill(&mut self, cols: Range<usize>, cell: Cell) {
         let used = usize::from(self.used);
@@ -53,6 +75,15 @@ impl Line {
             self.cells[cols].fill(Cell::BLANK);
         } else {
             self.used = used.min(cols.start) as u8;
+        }
+    }
+
+    /// Makes it single, and fills its first `cols`. It reads nothing, so a row that has left the cache costs no wait.
+    #[inline]
+    pub(crate) fn reset(&mut self, cols: usize, cell: Cell) {
+        (self.used, self.size) = (0, LineSize::Single);
+        if cell != Cell::BLANK {
+            self.fill(0..cols, cell);
         }
     }
 
@@ -93,7 +124,6 @@ impl Line {
 
 #[cfg(test)]
 mod tests {
-    use guise_screen::Style;
     use proptest::prelude::*;
 
     use super::*;
@@ -104,7 +134,7 @@ mod tests {
 
         #[test]
         fn no_cleared_cell_comes_back(
-            edits in prop::collection::vec((0..5, 0..=MAX_COLS, 0..=MAX_COLS, 0..20usize, "[ ab]"), 0..30),
+            edits in prop::collection::vec((0..7, 0..=MAX_COLS, 0..=MAX_COLS, 0..20usize, "[ ab]"), 0..30),
         ) {
             let (mut line, mut plain) = (Line::default(), [Cell::BLANK; MAX_COLS]);
             for (kind, one, other, count, text) in edits {
@@ -116,6 +146,13 @@ mod tests {
                         let mut text = std::iter::repeat_n(cell, count);
                         line.write(cols, || text.next());
                         cells[..count].fill(cell);
+                    }
+                    5.. => {
+                        let bytes = [text.repeat(count), "\rspilt over".repeat(3)].concat();
+                        let cols = if one % 2 == 0 { cols } else { line.used_cells().len()..MAX_COLS };
+                        let end = line.write_ascii(cols.clone(), bytes.as_bytes(), Style::PLAIN);
+                        prop_assert_eq!(end, cols.end.min(cols.start + count));
+                        plain[cols.start..end].fill(cell);
                     }
                     1 => {
                         line.insert(cols, count, cell);

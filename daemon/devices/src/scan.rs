@@ -1,7 +1,7 @@
 //! Measures runs of bytes a block at a time. The compiler tests a whole block with a few vector instructions,
 //! and a run that ends inside one costs no mispredicted branch.
 
-const BLOCK: usize = size_of::<u128>();
+pub(crate) const BLOCK: usize = size_of::<u128>();
 
 /// How many bytes at the start are wanted.
 #[inline(always)]

@@ -31,12 +31,11 @@ impl Page {
         }
     }
 
+    #[inline]
     pub(super) fn scroll_up(&mut self, count: usize, scrollback: &mut Scrollback) {
         // The status row is a page of one row.
-        if self.region().start == 0 && self.grid.rows() > 1 {
-            self.grid.save_top_rows(count.min(self.region().end), scrollback);
-        }
-        self.grid.scroll_up(self.region(), count, self.blank());
+        let keeps_rows = self.region().start == 0 && self.grid.rows() > 1;
+        self.grid.scroll_up(self.region(), count, self.blank(), keeps_rows.then_some(scrollback));
         self.go_to_col(self.col());
     }
 
@@ -54,7 +53,7 @@ impl Page {
 
     pub(super) fn delete_lines(&mut self, count: usize) {
         if self.region().contains(&self.row()) {
-            self.grid.scroll_up(self.row()..self.region().end, count, self.blank());
+            self.grid.scroll_up(self.row()..self.region().end, count, self.blank(), None);
             self.go_to_col(0);
         }
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use guise_screen::{Cell, LineSize};
+use guise_screen::Cell;
 
 use crate::Scrollback;
 pub(super) use crate::line::{Line, MAX_COLS};
@@ -11,7 +11,8 @@ pub(super) const NARROW_COLS: usize = 80;
 
 #[derive(Default)]
 pub(super) struct Grid {
-    lines: Vec<Line>,
+    #[expect(clippy::vec_box, reason = "scrolling moves them")]
+    lines: Vec<Box<Line>>,
     cols: usize,
 }
 
@@ -36,7 +37,7 @@ impl Grid {
 
     /// Rows come and go at the bottom, columns at the right.
     pub(super) fn resize(&mut self, rows: usize, cols: usize) {
-        self.lines.resize_with(rows, Line::default);
+        self.lines.resize_with(rows, Box::default);
         self.cols = cols;
         self.lines.iter_mut().for_each(|line| line.trim(cols));
     }
@@ -48,26 +49,26 @@ impl Grid {
     /// Makes whole rows single and fills them.
     #[inline]
     pub(super) fn fill(&mut self, rows: Range<usize>, cell: Cell) {
-        for line in &mut self.lines[rows] {
-            line.size = LineSize::Single;
-            line.fill(0..self.cols, cell);
-        }
+        self.lines[rows].iter_mut().for_each(|line| line.reset(self.cols, cell));
     }
 
-    /// Hands the first `count` rows to the scrollback. Blank ones take their place.
+    /// The one place where rows leave at the top, for the `scrollback` if there is one. Blank ones come in below.
     #[inline]
-    pub(super) fn save_top_rows(&mut self, count: usize, scrollback: &mut Scrollback) {
-        for line in &mut self.lines[..count] {
-            scrollback.swap_in(line);
-            line.fill(0..MAX_COLS, Cell::BLANK);
+    pub(super) fn scroll_up(
+        &mut self,
+        rows: Range<usize>,
+        count: usize,
+        blank: Cell,
+        mut scrollback: Option<&mut Scrollback>,
+    ) {
+        for _ in 0..count.min(rows.len()) {
+            let mut line = self.lines.remove(rows.start);
+            if let Some(scrollback) = &mut scrollback {
+                scrollback.swap_in(&mut line);
+            }
+            line.reset(self.cols, blank);
+            self.lines.insert(rows.end - 1, line);
         }
-    }
-
-    /// The one place where rows leave at the top. Their memory comes back in at the bottom.
-    pub(super) fn scroll_up(&mut self, rows: Range<usize>, count: usize, blank: Cell) {
-        let count = count.min(rows.len());
-        self.fill(rows.start..rows.start + count, blank);
-        self.lines[rows].rotate_left(count);
     }
 
     pub(super) fn scroll_down(&mut self, rows: Range<usize>, count: usize, blank: Cell) {

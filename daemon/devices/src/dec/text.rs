@@ -1,11 +1,14 @@
 //! Writing characters, and wrapping.
 
+use std::ops::Range;
+
 use guise_screen::{Attrs, Cell, Style};
 use unicode_normalization::char::compose;
 use unicode_width::UnicodeWidthChar;
 
 use super::Dec;
 use super::ascii::{self, DEL, ESC, FF, LF, VT};
+use super::grid::Line;
 use super::modes::Modes;
 use super::pc_ansi::Font;
 use super::utf8;
@@ -58,12 +61,7 @@ impl Dec {
         {
             return bytes;
         }
-        let mut rest = bytes;
-        self.write_narrow(|| {
-            let (&byte, after) = rest.split_first().filter(|(byte, _)| (b' '..DEL).contains(byte))?;
-            rest = after;
-            Some(char::from(byte))
-        });
+        let rest = &bytes[self.write_narrow(|line, cols, style| line.write_ascii(cols, bytes, style))..];
         if self.setup.utf8 && rest.first().is_some_and(|byte| !byte.is_ascii()) {
             return self.write_utf8_run(rest);
         }
@@ -72,28 +70,31 @@ impl Dec {
 
     #[inline(never)]
     fn write_utf8_run<'a>(&mut self, mut rest: &'a [u8]) -> &'a [u8] {
-        self.write_narrow(|| {
-            let (ch, len) = utf8::decode(rest.first_chunk()?).filter(|&(ch, _)| cell_count(ch) == 1)?;
-            rest = &rest[len..];
-            Some(ch)
+        self.write_narrow(|line, cols, style| {
+            line.write(cols, || {
+                let (ch, len) = utf8::decode(rest.first_chunk()?).filter(|&(ch, _)| cell_count(ch) == 1)?;
+                rest = &rest[len..];
+                Some(Cell::new(ch, style))
+            })
         });
         rest
     }
 
-    /// Writes characters of one cell each while that is all there is to do. The last column and insert mode
+    /// Lets `write` put characters of one cell each, and returns how many it did. The last column and insert mode
     /// are left to `put_char`, so this knows nothing of wrapping.
     #[inline(always)]
-    fn write_narrow(&mut self, mut next: impl FnMut() -> Option<char>) {
+    fn write_narrow(&mut self, write: impl FnOnce(&mut Line, Range<usize>, Style) -> usize) -> usize {
         if self.modes.contains(Modes::INSERT) {
-            return;
+            return 0;
         }
         let (style, start, last) = (self.page.style, self.page.col(), self.page.width() - 1);
         let line = self.page.line_mut();
-        let end = line.write(start..last, || next().map(|ch| Cell::new(ch, style)));
+        let end = write(line, start..last, style);
         if end > start {
             self.last_char = Some(line.used_cells()[end - 1].ch);
             self.page.go_to_col(end);
         }
+        end - start
     }
 
     pub(super) fn put_char(&mut self, ch: char, cx: &mut Context) {
