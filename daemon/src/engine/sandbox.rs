@@ -56,7 +56,7 @@ mod calls {
         SYS_read, SYS_write, SYS_readv, SYS_writev, SYS_pread64, SYS_pwrite64, SYS_lseek, SYS_close, SYS_fcntl, SYS_dup,
         SYS_dup3, SYS_flock, SYS_fsync, SYS_fdatasync, SYS_ftruncate, SYS_openat, SYS_fstat, SYS_newfstatat, SYS_statx,
         SYS_fstatfs, SYS_statfs, SYS_getdents64, SYS_readlinkat, SYS_faccessat, SYS_faccessat2, SYS_getcwd, SYS_mkdirat,
-        SYS_unlinkat, SYS_renameat, SYS_renameat2, SYS_pipe2, SYS_eventfd2,
+        SYS_unlinkat, SYS_renameat, SYS_renameat2, SYS_pipe2, SYS_eventfd2, SYS_memfd_create,
         // Waiting and time
         SYS_ppoll, SYS_epoll_create1, SYS_epoll_ctl, SYS_epoll_pwait, SYS_timerfd_create, SYS_timerfd_settime, SYS_futex,
         SYS_clock_gettime, SYS_gettimeofday, SYS_clock_nanosleep, SYS_nanosleep, SYS_sched_yield, SYS_restart_syscall,

@@ -6,7 +6,8 @@ use std::path::Path;
 use std::process::Command;
 
 use super::{await_file, await_jobs, await_problem, binary_data, print};
-use crate::harness::{Daemon, Process, open_folder};
+use crate::harness::{Daemon, Process, eventually, open_folder};
+use crate::links::run;
 use crate::peer::{Peer, listen};
 
 fn cupsd(folder: &Path) -> Process {
@@ -36,13 +37,28 @@ fn cupsd(folder: &Path) -> Process {
     Process::start(&mut command)
 }
 
+fn printing_to(printer: &str, cups: &Path) -> (Daemon, Peer) {
+    let (listener, address) = listen();
+    let args = ["--link", &format!("tcp://{address}"), "--printer", printer, "--set", "print-idle=0"];
+    let server = ("CUPS_SERVER".to_owned(), cups.join("cups.sock").display().to_string());
+    (Daemon::start_with_environment(open_folder(), &args, vec![server]), Peer::accept(&listener))
+}
+
+#[test]
+fn a_queue_can_be_given_pages_in_place_of_bytes() {
+    let cups = open_folder();
+    let (_daemon, mut host) = printing_to("cups:labels?as=pdf&paper=a4&lines=1", cups.path());
+    let (_cupsd, paper) = (cupsd(cups.path()), cups.path().join("paper"));
+    print(&mut host, b"one\r\ntwo\r\n");
+    eventually(|| fs::read(&paper).unwrap_or_default(), |pdf| pdf.trim_ascii_end().ends_with(b"%%EOF"));
+    assert_eq!(run(Command::new("pdftotext").arg("-raw").arg(&paper).arg("-")), "one\n\x0ctwo\n\x0c");
+    assert!(run(Command::new("pdfinfo").arg(&paper)).contains("595 x 842"));
+}
+
 #[test]
 fn a_raw_queue_gets_the_job_that_waited_for_cupsd() {
-    let (cups, (listener, address)) = (open_folder(), listen());
-    let args = ["--link", &format!("tcp://{address}"), "--printer", "cups:labels", "--set", "print-idle=0"];
-    let server = ("CUPS_SERVER".to_owned(), cups.path().join("cups.sock").display().to_string());
-    let daemon = Daemon::start_with_environment(open_folder(), &args, vec![server]);
-    let (mut host, data) = (Peer::accept(&listener), binary_data(10_000));
+    let (cups, data) = (open_folder(), binary_data(10_000));
+    let (daemon, mut host) = printing_to("cups:labels", cups.path());
     print(&mut host, &data);
     await_problem(&daemon, "lp: ");
 

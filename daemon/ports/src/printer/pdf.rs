@@ -30,18 +30,22 @@ pub(super) fn publish(
     job: File,
     id: u64,
 ) -> io::Result<()> {
+    let stem = format!("{}-{id:04}", jiff::ZonedDateTime::now().strftime("%Y%m%d-%H%M%S"));
+    lay_out(job, set_up, |pdf| store(system, &Need::Folder(folder.to_owned()), &stem, pdf))
+}
+
+/// Gives `deliver` the job as a PDF, or as several if it is long.
+pub(super) fn lay_out(
+    job: File,
+    set_up: PageSetUp,
+    mut deliver: impl FnMut(&[u8]) -> io::Result<()>,
+) -> io::Result<()> {
     let mut read_error = None;
     let bytes =
         BufReader::new(job).bytes().map_while(|byte| byte.map_err(|error| read_error = Some(error)).ok());
     let mut pages = Pages::new(bytes, set_up.lines, set_up.columns).peekable();
-    let stem = format!("{}-{id:04}", jiff::ZonedDateTime::now().strftime("%Y%m%d-%H%M%S"));
     while pages.peek().is_some() {
-        store(
-            system,
-            &Need::Folder(folder.to_owned()),
-            &stem,
-            &document(pages.by_ref().take(MAX_PAGES), set_up),
-        )?;
+        deliver(&document(pages.by_ref().take(MAX_PAGES), set_up))?;
     }
     drop(pages);
     read_error.map_or(Ok(()), Err)

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::os::fd::AsFd;
+use std::os::unix::fs::FileExt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -12,7 +13,7 @@ use super::pdf;
 use super::queue::{JobInfo, Shared};
 use super::spool::JobFile;
 use crate::spec::{Destination, Stream};
-use crate::system::{Need, System, Use, plain_words};
+use crate::system::{System, Use, plain_words};
 use crate::task::Task;
 use crate::{Interests, PeripheralInput, PrinterSpec};
 
@@ -56,7 +57,10 @@ impl Worker {
         };
         let file = self.shared.spool.job(id)?;
         match destination {
-            Destination::Cups(queue) => self.submit_to_cups(queue, file)?,
+            Destination::Cups(_, None) => self.submit_to_cups(file.into_reader()?)?,
+            Destination::Cups(_, Some(page)) => {
+                pdf::lay_out(file.into_reader()?, *page, |pdf| self.submit_to_cups(in_memory(pdf)?))?
+            }
             Destination::Pdf(folder, page) => {
                 pdf::publish(&*self.system, folder, *page, file.into_reader()?, id)?
             }
@@ -110,9 +114,9 @@ impl Worker {
         Ok(false)
     }
 
-    fn submit_to_cups(&self, queue: &str, job: JobFile) -> io::Result<()> {
-        let need = Need::PrintQueue(queue.to_owned());
-        let ending = self.system.ask(&need, Use::Open, Some(job.into_reader()?.into()))?.pop();
+    fn submit_to_cups(&self, job: File) -> io::Result<()> {
+        let need = self.spec.need().ok_or(io::ErrorKind::InvalidInput)?;
+        let ending = self.system.ask(&need, Use::Open, Some(job.into()))?.pop();
         let (mut ending, mut complaint) =
             (File::from(ending.ok_or(io::ErrorKind::InvalidData)?), String::new());
         self.await_answer(&ending)?;
@@ -197,4 +201,10 @@ impl Worker {
         }
         Ok(())
     }
+}
+
+/// A file that another program can read these bytes from.
+fn in_memory(bytes: &[u8]) -> io::Result<File> {
+    let file = File::from(rustix::fs::memfd_create("job", rustix::fs::MemfdFlags::CLOEXEC)?);
+    file.write_all_at(bytes, 0).map(|()| file)
 }

@@ -28,7 +28,8 @@ pub struct PrinterSpec {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Destination {
     Stream(Stream),
-    Cups(String),
+    /// A queue, and the pages to lay each job out on. Without them it goes raw.
+    Cups(String, Option<PageSetUp>),
     Pdf(PathBuf, PageSetUp),
 }
 
@@ -76,7 +77,7 @@ impl PrinterSpec {
             Destination::Stream(Stream::Device(path)) => Some(Need::PrinterDevice(path)),
             Destination::Stream(Stream::Serial(path, _)) => Some(Need::SerialPort(path)),
             Destination::Stream(Stream::Tcp(..)) => None,
-            Destination::Cups(queue) => Some(Need::PrintQueue(queue)),
+            Destination::Cups(queue, pages) => Some(Need::PrintQueue { queue, raw: pages.is_none() }),
             Destination::Pdf(folder, _) => Some(Need::Folder(folder)),
         }
     }
@@ -87,7 +88,7 @@ impl PrinterSpec {
             Destination::Stream(Stream::File(path) | Stream::Device(path) | Stream::Serial(path, _))
             | Destination::Pdf(path, _) => path.display().to_string(),
             Destination::Stream(Stream::Tcp(address, _)) => address.to_string(),
-            Destination::Cups(queue) => format!("cups:{queue}"),
+            Destination::Cups(queue, _) => format!("cups:{queue}"),
         }
     }
 
@@ -107,7 +108,11 @@ impl PrinterSpec {
             {
                 return Err("it needs the name of a queue, as in cups:office".to_owned());
             }
-            "cups" => Destination::Cups(target.to_owned()),
+            "cups" => {
+                let as_pdf =
+                    query.choice("as", &[("raw", false), ("pdf", true)], "What the queue is given")?;
+                Destination::Cups(target.to_owned(), as_pdf.then(|| page_set_up(&mut query)).transpose()?)
+            }
             "serial" => {
                 input = query.choice("input", &INPUTS, "Where the peripheral's bytes go")?;
                 Destination::Stream(Stream::Serial(

@@ -33,7 +33,11 @@ pub enum Need {
     },
     SerialPort(PathBuf),
     PrinterDevice(PathBuf),
-    PrintQueue(String),
+    /// A `raw` job bypasses the queue's driver.
+    PrintQueue {
+        queue: String,
+        raw: bool,
+    },
     AppendFile(PathBuf),
     ReadFile(PathBuf),
     Folder(PathBuf),
@@ -105,7 +109,7 @@ pub fn perform(need: &Need, how: Use, file: Option<OwnedFd>) -> io::Result<Vec<O
         (Need::ReadFolder(_), Use::InFolder(op), _) if !op.only_reads() => {
             Err(io::ErrorKind::PermissionDenied.into())
         }
-        (Need::PrintQueue(queue), Use::Open, Some(job)) => program::submit_to_cups(queue, job),
+        (Need::PrintQueue { queue, raw }, Use::Open, Some(job)) => program::submit_to_cups(queue, *raw, job),
         (Need::Folder(path) | Need::ReadFolder(path), Use::InFolder(op), _) => {
             folder::perform(path, &op).map_err(|error| at(path, &error))
         }

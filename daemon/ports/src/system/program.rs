@@ -93,8 +93,9 @@ pub(super) fn run_on_pty(program: &Program, user: Option<&str>, tty: &Tty) -> io
     Ok(vec![master, slave, start(command, account.as_ref())?])
 }
 
-pub(super) fn submit_to_cups(queue: &str, job: OwnedFd) -> io::Result<Vec<OwnedFd>> {
-    let words = ["lp", "-s", "-d", queue, "-o", "raw", "-t", "guise"].map(String::from);
+pub(super) fn submit_to_cups(queue: &str, raw: bool, job: OwnedFd) -> io::Result<Vec<OwnedFd>> {
+    let format = if raw { "raw" } else { "document-format=application/pdf" };
+    let words = ["lp", "-s", "-d", queue, "-o", format, "-t", "guise"].map(String::from);
     let (mut command, account) = command_for(&words, None)?;
     command.stdin(job).stdout(Stdio::null()).stderr(Stdio::piped());
     Ok(vec![start(command, account.as_ref())?])

@@ -66,7 +66,7 @@ fn fault(need: &Need) -> Option<Finding> {
         }
         Need::SerialPort(path) => serial_port(path),
         Need::PrinterDevice(path) => printer_device(path),
-        Need::PrintQueue(queue) => print_queue(queue),
+        Need::PrintQueue { queue, .. } => print_queue(queue),
         Need::AppendFile(path) if path.is_dir() => {
             Some(problem(format!("{} is a folder", path.display()), "name a file, or use pdf:"))
         }
