@@ -106,4 +106,11 @@ fn the_scroll_bar_moves_by_rows_and_screenfuls_and_is_no_part_of_the_text() {
     desk.press("ctrl+alt+m");
     assert_eq!([1, 2, 2, 24, 23, 23].map(top_after_click), ["176.", "153.", "130.", "131.", "154.", "177."]);
     assert_eq!(desk.daemon.screen().cols, 80);
+
+    let top_after = |(action, row)| {
+        desk.point(action, (row, 81), json!({}));
+        desk.daemon.screen().lines[0].clone()
+    };
+    let dragging_the_thumb = [("down", 23), ("move", 13), ("move", 1), ("up", 13), ("move", 24)];
+    assert_eq!(dragging_the_thumb.map(top_after), ["177.", "89.", "0.", "89.", "89."]);
 }

@@ -116,3 +116,21 @@ fn a_session_without_a_name_is_not_kept_and_a_kiosk_lists_none_of_the_operators(
     desk.menu(&["Sessions"]);
     assert!(desk.shows("1 main") && !desk.shows("stores"));
 }
+
+#[test]
+fn the_list_puts_favourites_first_and_can_show_one_kind_of_link() {
+    let desk = Desk::new(&[]);
+    desk.menu(&["Sessions"]);
+    for (name, choices) in [("accounts", &[][..]), ("stores", &["Favourite"])] {
+        desk.press("ctrl+n");
+        desk.fill("Name", name);
+        desk.fill("Link", "demo");
+        desk.choose(choices);
+        desk.press("ctrl+s");
+    }
+    assert!(desk.find("stores ★") < desk.find("accounts"));
+    desk.choose(&["Show"]);
+    assert!(desk.shows("stores ★") && !desk.shows("1 main"));
+    desk.choose(&["Show"]);
+    assert!(desk.shows("1 main") && !desk.shows("stores ★"));
+}

@@ -92,6 +92,16 @@ impl LinkSpec {
         self.port().map(|port| port.data_bits)
     }
 
+    /// What it goes over, as a word for the operator.
+    pub fn medium(&self) -> &'static str {
+        match self.endpoint {
+            _ if self.is_dialled() => "modem",
+            Endpoint::Serial { .. } => "serial",
+            Endpoint::Program(_) | Endpoint::Demo => "local",
+            Endpoint::Network { .. } => "network",
+        }
+    }
+
     pub fn is_dialled(&self) -> bool {
         matches!(self.endpoint, Endpoint::Serial { modem: Some(_), .. })
     }

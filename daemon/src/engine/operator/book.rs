@@ -33,6 +33,8 @@ pub(in crate::engine) struct OwnSession {
     pub(super) startup: Option<String>,
     #[serde(default)]
     pub(super) on_disconnect: OnDisconnect,
+    #[serde(default)]
+    pub(super) favourite: bool,
 }
 
 impl OwnSession {
@@ -102,7 +104,7 @@ impl Book {
             contents.links.remove(old_name);
             contents.session.retain(|session| session.name != old_name);
             contents.session.extend(new);
-            contents.session.sort_by(|a, b| a.name.cmp(&b.name));
+            contents.session.sort_by(|a, b| (!a.favourite, &a.name).cmp(&(!b.favourite, &b.name)));
         })
     }
 

@@ -28,6 +28,8 @@ pub(super) struct Pointer {
     last: Option<Pointing>,
     is_visible: bool,
     drag: Option<Drag>,
+    /// By which of its rows the scroll bar's thumb is held.
+    grip: Option<usize>,
     /// When and where the left button went down on the terminal itself.
     pressed: Option<(Duration, (usize, usize))>,
 }
@@ -129,6 +131,7 @@ impl Engine {
             .zip(data_row)
             .filter(|_| !has_panel && pointing.button == MouseButton::Left)
         {
+            self.operator.pointer.grip = bar.thumb().position(|part| part == row);
             return self.scroll(bar.step_at(row));
         }
         match (pointing.button, on_bar) {
@@ -165,6 +168,11 @@ impl Engine {
     }
 
     fn drag(&mut self) {
+        if let Some((grip, pointing)) = self.operator.pointer.grip.zip(self.operator.pointer.last) {
+            let shape = self.shown_shape();
+            let top = in_data_area(pointing, shape).0.saturating_sub(grip);
+            return self.scroll(self.scroll_bar(shape).map_or(0, |bar| bar.step_to(top)));
+        }
         let Some(pointing) = self.operator.pointer.last.filter(|_| self.operator.pointer.drag.is_some())
         else {
             return;
@@ -182,6 +190,7 @@ impl Engine {
 
     fn button_up(&mut self, pointing: Pointing) {
         self.drag();
+        self.operator.pointer.grip = None;
         let (pressed, drag) = (self.operator.pointer.pressed.take(), self.operator.pointer.drag.take());
         if let Some(session) = self.desk.shown_mut().filter(|_| drag.is_some()) {
             self.operator.viewer.publish(session);

@@ -44,8 +44,19 @@ impl ScrollBar {
         }
     }
 
-    fn thumb(&self) -> Range<usize> {
-        let track = self.rows.saturating_sub(2).max(1);
+    /// How far to scroll, for the thumb's top to come to this row.
+    pub(super) fn step_to(&self, row: usize) -> i64 {
+        let travel = self.track() - self.thumb().len();
+        let back = self.kept * (1 + travel).saturating_sub(row).min(travel) / travel.max(1);
+        if row == self.thumb().start { 0 } else { self.back as i64 - back as i64 }
+    }
+
+    fn track(&self) -> usize {
+        self.rows.saturating_sub(2).max(1)
+    }
+
+    pub(super) fn thumb(&self) -> Range<usize> {
+        let track = self.track();
         let length = (track * self.rows / (self.kept + self.rows).max(1)).max(1);
         // Rounded up, so that it is at the foot only while the live screen shows.
         let lift = ((track - length) * self.back).div_ceil(self.kept.max(1));

@@ -1,13 +1,16 @@
 //! The list of sessions, and the operator's own.
 
+use std::collections::BTreeSet;
+
 use guise_panels::{Item, Page};
+use guise_ports::LinkSpec;
 use guise_protocol::{Failure, Op, SessionEntry, SessionOp};
 
 use super::{BOX, personality_names};
 use crate::config::{OnDisconnect, session_name};
 use crate::engine::Engine;
 use crate::engine::operator::book::OwnSession;
-use crate::engine::operator::deed::{Deed, Form, Next};
+use crate::engine::operator::deed::{Deed, Form, Next, fill};
 use crate::session::Session;
 
 const NAME: &str = "Name";
@@ -15,6 +18,9 @@ const PERSONALITY: &str = "Personality";
 const LINK: &str = "Link";
 const STARTUP: &str = "Command file";
 const ON_DISCONNECT: &str = "If the link drops";
+const FAVOURITE: &str = "Favourite";
+const SHOW: &str = "Show";
+const ALL: &str = "all";
 const LIKE: &str = "like";
 /// The name that it had when its panel opened.
 const WAS: &str = "was";
@@ -25,24 +31,33 @@ const REACTIONS: [(&str, OnDisconnect); 3] = [
 ];
 const CHORD_KEYS: usize = 9;
 
-pub(super) fn page(engine: &Engine, session: &Session, _: &Form) -> Page<Deed> {
-    let running = engine.desk.sessions.len();
+pub(super) fn page(engine: &Engine, session: &Session, form: &Form) -> Page<Deed> {
+    let (running, own) = (engine.desk.sessions.len(), engine.operator.book.sessions());
     let item = |(number, entry): (usize, SessionEntry)| {
         let key = if number <= CHORD_KEYS.min(running) { number.to_string() } else { " ".to_owned() };
-        let label = format!("{key} {}{}", entry.name, if entry.shown { " •" } else { "" });
+        let star = if own.iter().any(|own| own.favourite && own.name == entry.name) { " ★" } else { "" };
+        let label = format!("{key} {}{star}{}", entry.name, if entry.shown { " •" } else { "" });
         let show = Deed::op(Op::Session(SessionOp::Use { name: entry.name }), Next::Done);
         Item::button(label, show)
             .showing(format!("{}, {}: {}", entry.personality, entry.state, entry.link))
             .about("Enter shows it, and starts it if it is stopped")
     };
-    let entries = (1..).zip(engine.session_list().sessions);
+    let list = engine.session_list().sessions;
+    let media: BTreeSet<_> = list.iter().map(medium).collect();
+    let wanted = media.get(form.get(SHOW)).copied().unwrap_or(ALL);
+    let entries = (1..).zip(list).filter(|(_, entry)| wanted == ALL || medium(entry) == wanted);
     if engine.is_restricted() {
         let is_configured = |name: &str| engine.config.sessions.iter().any(|config| config.name == name);
         let allowed = entries.filter(|(number, entry)| *number <= running || is_configured(&entry.name));
         return Page::new("Sessions", allowed.map(item)).boxed(BOX);
     }
     let mut items: Vec<_> = entries.map(item).collect();
-    let own = engine.operator.book.sessions();
+    if media.len() > 1 {
+        let choices: Vec<_> = [ALL].into_iter().chain(media).collect();
+        items.push(
+            Item::choice(SHOW, wanted, &choices, |value| fill(SHOW, value)).about("Lists one kind of link"),
+        );
+    }
     items.extend(own.first().map(|_| Item::heading("Your own")));
     items.extend(own.iter().cloned().map(|own| {
         let label = format!("Change {}", own.name);
@@ -55,6 +70,10 @@ pub(super) fn page(engine: &Engine, session: &Session, _: &Form) -> Page<Deed> {
         .button("End this one", Deed::open_with(confirm_end, move |_| Form::with([(NAME, &name)])))
 }
 
+fn medium(entry: &SessionEntry) -> &'static str {
+    entry.link.parse().map_or(ALL, |link: LinkSpec| link.medium())
+}
+
 fn unnamed_copy(session: &Session) -> OwnSession {
     OwnSession {
         name: String::new(),
@@ -63,6 +82,7 @@ fn unnamed_copy(session: &Session) -> OwnSession {
         link: session.link().spec().clone(),
         startup: None,
         on_disconnect: session.config().on_disconnect,
+        favourite: false,
     }
 }
 
@@ -77,6 +97,7 @@ fn form_of(own: &OwnSession) -> Form {
         (LINK, &own.link.to_string()),
         (STARTUP, own.startup.as_deref().unwrap_or_default()),
         (ON_DISCONNECT, reaction.unwrap_or(REACTIONS[1]).0),
+        (FAVOURITE, if own.favourite { "yes" } else { "no" }),
     ])
 }
 
@@ -90,6 +111,7 @@ fn session_of(form: &Form) -> Result<OwnSession, Failure> {
         link: form.get(LINK).parse().map_err(Failure::usage)?,
         startup: given(STARTUP).map(str::to_owned),
         on_disconnect: reaction.map(|(_, reaction)| reaction).unwrap_or_default(),
+        favourite: form.get(FAVOURITE) == "yes",
     })
 }
 
@@ -106,6 +128,7 @@ fn properties(_: &Engine, _: &Session, form: &Form) -> Page<Deed> {
         form.entry(LINK).about("Ports and programs must be ones that the configuration names"),
         form.entry(STARTUP).about("With its parameters; it runs when the link first comes up"),
         form.choice(ON_DISCONNECT, &REACTIONS.map(|(name, _)| name)),
+        form.choice(FAVOURITE, &["no", "yes"]).about("Favourites come first among your own"),
         Item::button("Start", deed(start))
             .about(format!("It gets the printers, folders and settings of {}", form.get(LIKE))),
     ];
