@@ -66,6 +66,13 @@ impl Line {
         cols.start + count
     }
 
+    /// Makes it a row of single width with these cells, as far as they fit.
+    #[inline]
+    pub(crate) fn replace(&mut self, cells: impl ExactSizeIterator<Item = Cell>) {
+        (self.used, self.size) = (cells.len().min(MAX_COLS) as u8, LineSize::Single);
+        self.cells.iter_mut().zip(cells).for_each(|(slot, cell)| *slot = cell);
+    }
+
     #[inline]
     pub(crate) fn fill(&mut self, cols: Range<usize>, cell: Cell) {
         let used = usize::from(self.used);

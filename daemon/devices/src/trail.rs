@@ -1,9 +1,8 @@
 //! Rows noted deep inside a device, where there is no `Context`, on their way to scrollback and capture.
 
-use guise_screen::{Cell, LineSize};
+use guise_screen::Cell;
 
 use crate::context::Context;
-use crate::line::MAX_COLS;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Passing {
@@ -33,7 +32,7 @@ impl<C: Copy> Trail<C> {
 
     /// `show` gives the cells of a row as they are seen. It may leave out the blanks at the end.
     #[inline]
-    pub(crate) fn hand_over<'a, I: Iterator<Item = Cell>>(
+    pub(crate) fn hand_over<'a, I: ExactSizeIterator<Item = Cell>>(
         &'a self,
         cx: &mut Context,
         show: impl Fn(&'a [C]) -> I,
@@ -46,14 +45,16 @@ impl<C: Copy> Trail<C> {
                 Passing::Left if cx.wants_left_rows() => cx.row_left(show(row)),
                 Passing::Left => {}
                 Passing::ScrolledOff => {
-                    let Some(line) = cx.scrollback.next_slot() else { continue };
-                    let mut cells = show(row);
-                    let end = line.write(0..MAX_COLS, || cells.next());
-                    line.fill(end..MAX_COLS, Cell::BLANK);
-                    line.size = LineSize::Single;
+                    if let Some(line) = cx.scrollback.next_slot() {
+                        line.replace(show(row));
+                    }
                 }
             }
         }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.rows.is_empty()
     }
 
     pub(crate) fn clear(&mut self) {
