@@ -13,6 +13,17 @@ const LOW_GLYPHS: [char; 32] = [
     '┬', '└', '┌', '┐', '├', '┘', '│', '█', '┼', '┤', '─', '▒', '═', '┴', '║', '░',
 ];
 
+/// By 7-bit code.
+const GLYPHS: [char; 128] = {
+    let mut glyphs = ['␡'; 128];
+    let mut code = 0;
+    while code < DEL as usize {
+        glyphs[code] = if code < LOW_GLYPHS.len() { LOW_GLYPHS[code] } else { code as u8 as char };
+        code += 1;
+    }
+    glyphs
+};
+
 bitflags! {
     /// What a cookie does to the cells after it.
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,13 +101,14 @@ impl Cell {
         matches!(self.0, b' '..=DEL)
     }
 
-    pub(super) fn is_protected_character(self) -> bool {
-        self.0 >= Self::PROTECTED_SPACE.0
+    /// A cookie or a protected character.
+    pub(super) fn is_marked(self) -> bool {
+        self.0 >= HIGH_BIT
     }
 
     /// In protect mode. Forms are made of cookies and graphics too, so these count however they were written.
     pub(super) fn is_protected(self) -> bool {
-        self.0 >= HIGH_BIT || self.is_graphic()
+        self.is_marked() || self.is_graphic()
     }
 
     pub(super) fn is_unprotected_letter(self) -> bool {
@@ -109,9 +121,6 @@ impl Cell {
     }
 
     pub(super) fn glyph(self) -> char {
-        match self.code() {
-            DEL => '␡',
-            code => LOW_GLYPHS.get(usize::from(code)).copied().unwrap_or(char::from(code)),
-        }
+        GLYPHS[usize::from(self.code())]
     }
 }

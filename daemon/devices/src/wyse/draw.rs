@@ -61,12 +61,21 @@ pub(super) struct Beam {
 impl Beam {
     #[inline]
     pub(super) fn show(&mut self, cell: Cell) -> guise_screen::Cell {
-        if let Some(attribute) = cell.attribute() {
-            self.attrs = attribute.shown();
-            return guise_screen::Cell::BLANK;
+        if cell.is_marked() {
+            return self.show_marked(cell);
         }
-        let attrs = if cell.is_protected_character() { self.attrs | self.protected } else { self.attrs };
-        guise_screen::Cell::new(cell.glyph(), Style::of(attrs))
+        guise_screen::Cell::new(cell.glyph(), Style::of(self.attrs))
+    }
+
+    #[inline]
+    fn show_marked(&mut self, cell: Cell) -> guise_screen::Cell {
+        match cell.attribute() {
+            Some(attribute) => {
+                self.attrs = attribute.shown();
+                guise_screen::Cell::BLANK
+            }
+            None => guise_screen::Cell::new(cell.glyph(), Style::of(self.attrs | self.protected)),
+        }
     }
 
     fn sweep(&mut self, cells: &[Cell], row: &mut Row) {

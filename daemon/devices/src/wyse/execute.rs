@@ -17,24 +17,46 @@ const ENDED_BY_LAYOUT: [Mode; 6] =
     [Mode::WordWrap, Mode::Insert, Mode::WriteProtect, Mode::Validation, Mode::LineDrawing, Mode::ShortKeys];
 
 impl Wyse {
+    /// Obeys the character or sequence that the host's bytes start with, and returns its length.
+    #[inline(always)]
+    pub(super) fn obey_host(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
+        if self.modes.has(Mode::Monitor) {
+            self.monitor(bytes[0], Source::Host);
+            return 1;
+        }
+        let (taken, parsed) = self.host_parser.advance(bytes, self.firmware);
+        self.obey(parsed, Source::Host, cx);
+        taken
+    }
+
     /// False if data validation refuses the byte.
-    pub(super) fn obey(&mut self, byte: u8, source: Source, cx: &mut Context) -> bool {
+    pub(super) fn obey_typed(&mut self, byte: u8, cx: &mut Context) -> bool {
+        if self.modes.has(Mode::Monitor) {
+            self.monitor(byte, Source::Keyboard);
+            return true;
+        }
+        match self.keyboard_parser.advance(&[byte], self.firmware).1 {
+            Parsed::Character(code) if !self.is_valid_here(code) => return false,
+            parsed => self.obey(parsed, Source::Keyboard, cx),
+        }
+        true
+    }
+
+    fn monitor(&mut self, byte: u8, source: Source) {
         let byte = byte & SEVEN_BITS;
         let parser = match source {
             Source::Host => &mut self.host_parser,
             Source::Keyboard => &mut self.keyboard_parser,
         };
-        if self.modes.has(Mode::Monitor) {
-            if parser.ends_monitor_mode(byte, self.firmware) {
-                self.set_mode(Mode::Monitor, false);
-            }
-            self.store_monitored(byte);
-            return true;
+        if parser.ends_monitor_mode(byte, self.firmware) {
+            self.set_mode(Mode::Monitor, false);
         }
-        match parser.advance(byte, self.firmware) {
-            Parsed::Character(code) if source == Source::Keyboard && !self.is_valid_here(code) => {
-                return false;
-            }
+        self.store_monitored(byte);
+    }
+
+    #[inline(always)]
+    fn obey(&mut self, parsed: Parsed, source: Source, cx: &mut Context) {
+        match parsed {
             Parsed::Character(code) => self.store_character(code, source),
             Parsed::Command(command) => self.execute(command, source, cx),
             Parsed::Text(field, text) => self.status.set_text(field, &text),
@@ -42,9 +64,9 @@ impl Wyse {
             Parsed::Unknown if source == Source::Host => cx.unknown_sequence(),
             Parsed::Unknown | Parsed::Nothing => {}
         }
-        true
     }
 
+    #[inline(always)]
     fn execute(&mut self, command: Command, source: Source, cx: &mut Context) {
         match command {
             Command::Move(motion) => self.move_cursor(motion),
@@ -83,6 +105,7 @@ impl Wyse {
         }
     }
 
+    #[inline(always)]
     pub(super) fn move_cursor(&mut self, motion: Motion) {
         let bottom = self.bottom();
         let segment = self.display.active_mut();
@@ -145,6 +168,7 @@ impl Wyse {
     }
 
     fn set_layout(&mut self, layout: Layout, source: Source, cx: &mut Context) {
+        self.hand_over_rows(cx);
         self.display =
             Display::new(Layout { two_pages: layout.two_pages && self.switches.two_pages, ..layout });
         for mode in ENDED_BY_LAYOUT {

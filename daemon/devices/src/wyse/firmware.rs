@@ -1,5 +1,18 @@
 //! All that differs between the two PROMs: which bytes stand for which commands, attributes and keys.
 
+/// What a `const fn` makes of each 7-bit code.
+macro_rules! tabulate {
+    ($meaning:ident) => {{
+        let mut table = [None; super::CODES];
+        let mut code = 0;
+        while code < table.len() {
+            table[code] = $meaning(code as u8);
+            code += 1;
+        }
+        table
+    }};
+}
+
 mod native;
 mod regent;
 
@@ -10,10 +23,11 @@ use super::cell::{Attribute, Cell};
 use super::command::{Cells, Command, Edit, Extent, Mode, Motion};
 use super::keys::{FUNCTION_KEYS, KeyCode, WyseKey};
 
+const CODES: usize = 128;
+
 pub(super) struct Firmware {
-    pub(super) control: fn(u8) -> Option<Meaning>,
-    /// By the byte after ESC.
-    pub(super) escape: fn(u8) -> Option<Meaning>,
+    controls: [Option<Meaning>; CODES],
+    escapes: [Option<Meaning>; CODES],
     pub(super) attribute: fn(u8) -> Option<Attribute>,
     /// `None` for the keys that the two have in common.
     pub(super) key_code: fn(WyseKey) -> Option<KeyCode>,
@@ -25,6 +39,17 @@ pub(super) struct Firmware {
     pub(super) shift_undoes_caps_lock: bool,
     /// With Shift, the keypad is a set of function keys.
     pub(super) function_keypad: bool,
+}
+
+impl Firmware {
+    pub(super) fn control(&self, code: u8) -> Option<&Meaning> {
+        self.controls.get(usize::from(code))?.as_ref()
+    }
+
+    /// By the byte after ESC.
+    pub(super) fn escape(&self, code: u8) -> Option<&Meaning> {
+        self.escapes.get(usize::from(code))?.as_ref()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +86,7 @@ pub(super) enum ShiftedReset {
 }
 
 /// The escape sequences that the ADDS firmware left as they were.
-fn common_escape(byte: u8) -> Option<Meaning> {
+const fn common_escape(byte: u8) -> Option<Meaning> {
     use Meaning::{Do, Read};
     Some(match byte {
         b'-' => Read(Form::SegmentAddress),

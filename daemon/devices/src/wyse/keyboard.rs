@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Wyse;
 use super::ascii::{CR, ESC, LF};
-use super::command::{Command, Mode, Source};
+use super::command::{Command, Mode};
 use super::firmware::{Meaning, ShiftedReset};
 use super::keys::{FUNCTION_KEYS, LONGEST_PROGRAM, Stroke};
 use super::parser::Parser;
@@ -70,7 +70,7 @@ impl Wyse {
             // Segment 1 holds the validation classes, which are not the operator's to change.
             Stroke::Editing(code)
                 if self.modes.has(Mode::Validation)
-                    && (self.firmware.escape)(code) == Some(Meaning::Do(Command::ActivateOtherSegment)) =>
+                    && self.firmware.escape(code) == Some(&Meaning::Do(Command::ActivateOtherSegment)) =>
             {
                 false
             }
@@ -123,7 +123,7 @@ impl Wyse {
             // A sequence that was begun before full duplex can never be finished.
             self.keyboard_parser = Parser::Ground;
         }
-        if route != Route::Host && !bytes.iter().all(|&byte| self.obey(byte, Source::Keyboard, cx)) {
+        if route != Route::Host && !bytes.iter().all(|&byte| self.obey_typed(byte, cx)) {
             return cx.bell();
         }
         if route != Route::Local {

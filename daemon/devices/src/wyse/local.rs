@@ -3,7 +3,6 @@
 use guise_screen::Attrs;
 
 use super::Wyse;
-use super::ascii::SEVEN_BITS;
 use super::cell::Cell;
 use super::command::{Command, Edit, Mode, Motion};
 use super::parser::{Parsed, Parser};
@@ -40,7 +39,7 @@ impl Wyse {
     pub(super) fn is_erased_by(&self, byte: u8) -> bool {
         let is_obeyed = self.transparent_print.is_none() && !self.modes.has(Mode::Monitor);
         is_obeyed
-            && match self.host_parser.clone().advance(byte & SEVEN_BITS, self.firmware) {
+            && match self.host_parser.clone().advance(&[byte], self.firmware).1 {
                 Parsed::Command(Command::Edit(Edit::EraseToEnd(_))) => self.display.cursor() == (0, 0),
                 Parsed::Command(Command::Edit(edit)) => {
                     matches!(edit, Edit::Clear(_) | Edit::Fill(_) | Edit::FillWithCode(_))

@@ -15,6 +15,7 @@ mod keyboard;
 mod keys;
 mod local;
 mod parser;
+mod search;
 mod segment;
 mod status;
 mod switches;
@@ -29,7 +30,7 @@ use std::ops::Range;
 
 use guise_screen::Screen;
 
-use self::command::{Layout, Mode, Modes, Source, Split};
+use self::command::{Layout, Mode, Modes, Split};
 use self::diagnostic::Diagnostic;
 use self::display::{COLS, Display, ROWS};
 use self::firmware::{Firmware, NATIVE, REGENT};
@@ -114,6 +115,7 @@ impl Wyse {
     }
 
     /// Takes at least one of the host's bytes, and returns how many.
+    #[inline(always)]
     fn take_some(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
         if let Some(print) = &mut self.transparent_print {
             let (taken, ended) = print.print(bytes, cx);
@@ -125,8 +127,7 @@ impl Wyse {
         if ascii::is_printable(bytes[0]) && self.host_parser.is_idle() && !self.modes.has(Mode::LineDrawing) {
             return self.store_leading_text(bytes);
         }
-        self.obey(bytes[0], Source::Host, cx);
-        1
+        self.obey_host(bytes, cx)
     }
 }
 

@@ -141,6 +141,13 @@ fn a_flood_of_page_sends_waits_for_its_answers_to_be_collected() {
 }
 
 #[test]
+fn rows_that_scroll_off_just_before_a_mode_change_are_kept() {
+    let mut driver = Driver::new(WY100, &[]);
+    driver.host("top\x1b=7 \n\x1bx0");
+    assert_eq!(driver.terminal.scrollback().rows().map(|row| row.text()).collect::<Vec<_>>(), ["top"]);
+}
+
+#[test]
 fn operating_switches_are_read_at_reset_and_at_a_mode_change() {
     let mut driver = Driver::new(WY100, &[]);
     driver.terminal.change_setting("return-enter", "crlf-tab").unwrap();

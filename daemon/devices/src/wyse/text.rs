@@ -13,6 +13,7 @@ const LINE_DRAWING: [u8; 16] =
 
 impl Wyse {
     /// Stores the host's printable characters at the start of `bytes` in one go, and returns its length.
+    #[inline]
     pub(super) fn store_leading_text(&mut self, bytes: &[u8]) -> usize {
         let length = scan::leading(bytes, is_printable);
         let (write_protect, entry) = (self.modes.has(Mode::WriteProtect), self.entry());

@@ -8,6 +8,7 @@ use super::cell::Cell;
 use super::command::{Cells, Extent, Source};
 use super::display::{COLS, ROWS};
 use super::execute::acknowledge;
+use super::search::{first, has, last};
 use super::segment::Segment;
 use crate::context::Context;
 use crate::print_job::PrintSource;
@@ -65,7 +66,7 @@ impl Wyse {
         let segment = self.display.active();
         let (row_end, block_end) =
             if self.switches.crlf_etx_blocks { (CR_LF_NUL, ETX) } else { (&[US][..], CR) };
-        let is_sent = |cell: &&Cell| match **cell {
+        let is_sent = |cell| match cell {
             Cell::NULL => false,
             Cell::START_OF_MESSAGE | Cell::END_OF_MESSAGE => extent != Extent::Message,
             _ => true,
@@ -76,23 +77,28 @@ impl Wyse {
                 block.extend(row_end);
             }
             // Two bytes ask for a page, so the usual rows go by in loops that have no branches.
-            let has = |wanted: fn(Cell) -> bool| row.iter().fold(false, |has, &cell| has | wanted(cell));
-            if !has(|cell| cell != Cell::NULL) {
+            if !has(row, |cell| cell != Cell::NULL) {
                 continue;
             }
-            if !has(|cell| !cell.is_plain_character()) {
+            if !has(row, |cell| !cell.is_plain_character()) {
                 block.extend(row.iter().map(|cell| cell.code()));
                 continue;
             }
-            for run in row.chunk_by(|&a, &b| segment.is_protected(a) == segment.is_protected(b)) {
-                let codes = run.iter().filter(is_sent).map(|&cell| outgoing(segment, cell));
-                match (segment.is_protected(run[0]), cells) {
-                    (false, _) => block.extend(codes),
-                    (true, Cells::Unprotected) => block.push(FS),
-                    (true, Cells::All) => {
-                        block.extend(WRITE_PROTECT_ON.into_iter().chain(codes).chain(WRITE_PROTECT_OFF));
-                    }
+            let mut was_protected = false;
+            for &cell in row {
+                let is_protected = segment.is_protected(cell);
+                match (std::mem::replace(&mut was_protected, is_protected), is_protected, cells) {
+                    (false, true, Cells::Unprotected) => block.push(FS),
+                    (false, true, Cells::All) => block.extend_from_slice(&WRITE_PROTECT_ON),
+                    (true, false, Cells::All) => block.extend_from_slice(&WRITE_PROTECT_OFF),
+                    _ => {}
                 }
+                if is_sent(cell) && (cells == Cells::All || !is_protected) {
+                    block.push(outgoing(segment, cell));
+                }
+            }
+            if was_protected && cells == Cells::All {
+                block.extend_from_slice(&WRITE_PROTECT_OFF);
             }
         }
         block.push(block_end);
@@ -129,8 +135,8 @@ fn page(segment: &Segment) -> Range<usize> {
 /// With both of its marks. The ends of the segment stand in for marks that are missing.
 fn message(segment: &Segment) -> Range<usize> {
     let cells = segment.cells();
-    let start = cells[page(segment)].iter().rposition(|&cell| cell == Cell::START_OF_MESSAGE).unwrap_or(0);
-    let end_mark = cells[start..].iter().position(|&cell| cell == Cell::END_OF_MESSAGE);
+    let start = last(&cells[page(segment)], |cell| cell == Cell::START_OF_MESSAGE).unwrap_or(0);
+    let end_mark = first(&cells[start..], |cell| cell == Cell::END_OF_MESSAGE);
     start..end_mark.map_or(cells.len(), |offset| start + offset + 1)
 }
 

@@ -8,8 +8,8 @@ use crate::wyse::command::{Cells, Command, Edit, Extent, LineControl, Mode, Moti
 use crate::wyse::keys::{KeyCode, WyseKey};
 
 pub(in crate::wyse) static NATIVE: Firmware = Firmware {
-    control,
-    escape,
+    controls: tabulate!(control),
+    escapes: tabulate!(escape),
     attribute,
     key_code,
     function_lead: SOH,
@@ -19,7 +19,7 @@ pub(in crate::wyse) static NATIVE: Firmware = Firmware {
     function_keypad: false,
 };
 
-fn control(byte: u8) -> Option<Meaning> {
+const fn control(byte: u8) -> Option<Meaning> {
     Some(Do(match byte {
         BS => Command::Move(Motion::Left),
         FF => Command::Move(Motion::Right),
@@ -40,7 +40,7 @@ fn control(byte: u8) -> Option<Meaning> {
     }))
 }
 
-fn escape(byte: u8) -> Option<Meaning> {
+const fn escape(byte: u8) -> Option<Meaning> {
     Some(match byte {
         b'=' => Read(Form::Address),
         b'i' => Do(Command::Move(Motion::Tab)),

@@ -10,8 +10,8 @@ use crate::wyse::command::{Area, Cells, Command, Edit, Extent, LineControl, Mode
 use crate::wyse::keys::{KeyCode, WyseKey};
 
 pub(in crate::wyse) static REGENT: Firmware = Firmware {
-    control,
-    escape,
+    controls: tabulate!(control),
+    escapes: tabulate!(escape),
     attribute,
     key_code,
     function_lead: STX,
@@ -21,7 +21,7 @@ pub(in crate::wyse) static REGENT: Firmware = Firmware {
     function_keypad: true,
 };
 
-fn control(byte: u8) -> Option<Meaning> {
+const fn control(byte: u8) -> Option<Meaning> {
     Some(match byte {
         SOH => Do(Command::Move(Motion::RegentHome)),
         BS | NAK => Do(Command::Move(Motion::Left)),
@@ -45,7 +45,7 @@ fn control(byte: u8) -> Option<Meaning> {
     })
 }
 
-fn escape(byte: u8) -> Option<Meaning> {
+const fn escape(byte: u8) -> Option<Meaning> {
     Some(match byte {
         b'Y' => Read(Form::Address),
         b'O' => Do(Command::Move(Motion::BackTab)),

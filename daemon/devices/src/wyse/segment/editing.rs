@@ -13,21 +13,22 @@ impl Segment {
         }
     }
 
-    /// The same for each of a run of printable characters, but a row at a time where it can.
+    /// The same for each of a run of printable characters.
+    #[inline]
     pub(in crate::wyse) fn store_text(&mut self, mut text: &[u8], write_protect: bool, entry: Entry) {
         let cell_of = |&byte: &u8| Cell::of(byte).written(write_protect);
-        if self.protect || entry.insert {
-            return text.iter().for_each(|byte| self.store(cell_of(byte), entry));
-        }
-        while !text.is_empty() {
-            let (part, rest) = text.split_at(text.len().min(self.row_end() - self.cursor));
-            for (cell, byte) in self.cells[self.cursor..].iter_mut().zip(part) {
-                *cell = cell_of(byte);
-            }
-            self.cursor += part.len() - 1;
-            self.advance(entry);
+        loop {
+            // All but the last cell of a row or field are left by a plain step to the right.
+            let field = self.field_within(text.len() + 1);
+            let steps = if entry.insert { 0 } else { field.len().saturating_sub(1) };
+            let (part, rest) = text.split_at(steps);
+            field.iter_mut().zip(part).for_each(|(cell, byte)| *cell = cell_of(byte));
+            self.cursor += steps;
+            let [next, later @ ..] = rest else { return };
+            let is_stuck = !entry.auto_new_line && !self.protect && self.cursor + 1 == self.row_end();
+            self.store(cell_of(next), entry);
             // With the cursor stuck in the last column, only the last character stays.
-            text = if entry.auto_new_line { rest } else { &rest[rest.len().saturating_sub(1)..] };
+            text = if is_stuck { &later[later.len().saturating_sub(1)..] } else { later };
         }
     }
 
@@ -142,10 +143,16 @@ impl Segment {
 
     /// From the cursor to the end of its row or field, whichever comes first.
     fn rest_of_field(&mut self) -> &mut [Cell] {
-        let rest_of_row = &self.cells[self.cursor..self.row_end()];
-        let length =
-            rest_of_row.iter().position(|&cell| self.is_protected(cell)).unwrap_or(rest_of_row.len());
-        &mut self.cells[self.cursor..][..length]
+        self.field_within(self.window.cols)
+    }
+
+    /// The same, but at most so many cells.
+    #[inline]
+    fn field_within(&mut self, most: usize) -> &mut [Cell] {
+        let length = most.min(self.window.cols - self.col());
+        let cells = &mut self.cells[self.cursor..][..length];
+        let end = if self.protect { cells.iter().position(|cell| cell.is_protected()) } else { None };
+        &mut cells[..end.unwrap_or(length)]
     }
 
     fn fill_unprotected(&mut self, range: Range<usize>, with: Cell) {

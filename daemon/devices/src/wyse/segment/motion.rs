@@ -3,10 +3,7 @@
 use super::{Bottom, Segment};
 use crate::trail::Passing;
 use crate::wyse::cell::Cell;
-
-/// In protect mode a single byte may search the whole segment. A block of this many cells is ruled out with a
-/// few vector instructions.
-const SEARCH_BLOCK: usize = 64;
+use crate::wyse::search::{first, last};
 
 impl Segment {
     pub(in crate::wyse) fn left(&mut self) {
@@ -44,6 +41,7 @@ impl Segment {
     }
 
     /// Counts from the corner of the window, and stays inside it.
+    #[inline]
     pub(in crate::wyse) fn address(&mut self, row: usize, col: usize) {
         let row = self.first_shown_row + row.min(self.window.rows - 1);
         self.go_forward_from(row * self.window.cols + col.min(self.window.cols - 1));
@@ -115,6 +113,7 @@ impl Segment {
     }
 
     /// To the first free cell from `index` on, round end-of-text if need be.
+    #[inline]
     pub(super) fn go_forward_from(&mut self, index: usize) {
         match self.next_free(index) {
             Some(free) => self.rest_at(free),
@@ -145,8 +144,9 @@ impl Segment {
         }
     }
 
+    #[inline]
     fn next_free(&self, from: usize) -> Option<usize> {
-        if !self.is_protected(self.cells[from]) {
+        if !self.protect || !self.cells[from].is_protected() {
             return Some(from);
         }
         first(&self.cells[from..], |cell| !cell.is_protected()).map(|offset| from + offset)
@@ -158,20 +158,4 @@ impl Segment {
         }
         last(&self.cells[..from], |cell| !cell.is_protected())
     }
-}
-
-fn first(cells: &[Cell], wanted: impl Fn(Cell) -> bool + Copy) -> Option<usize> {
-    let start = SEARCH_BLOCK * cells.chunks(SEARCH_BLOCK).position(|block| has(block, wanted))?;
-    cells[start..].iter().position(|&cell| wanted(cell)).map(|offset| start + offset)
-}
-
-fn last(cells: &[Cell], wanted: impl Fn(Cell) -> bool + Copy) -> Option<usize> {
-    let end =
-        cells.len() - SEARCH_BLOCK * cells.rchunks(SEARCH_BLOCK).position(|block| has(block, wanted))?;
-    cells[..end].iter().rposition(|&cell| wanted(cell))
-}
-
-/// Unlike `any`, this has no early exit to keep it from being vectorised.
-fn has(block: &[Cell], wanted: impl Fn(Cell) -> bool) -> bool {
-    block.iter().fold(false, |found, &cell| found | wanted(cell))
 }
