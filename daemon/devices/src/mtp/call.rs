@@ -77,8 +77,12 @@ impl Call {
         if let CallState::Calling { deadline } = self.state { deadline } else { None }
     }
 
+    pub(super) fn is_up(&self) -> bool {
+        matches!(self.state, CallState::Up)
+    }
+
     pub(super) fn require_up(&self) -> Outcome {
-        if self.state == CallState::Up { Ok(()) } else { Err(Refusal::Error("No connection to host")) }
+        if self.is_up() { Ok(()) } else { Err(Refusal::Error("No connection to host")) }
     }
 
     fn is_pending(&self) -> bool {

@@ -19,15 +19,30 @@ use crate::calls::BreakOptions;
 use crate::context::Context;
 
 /// The graphic codes that mean nothing straight after ESC. The manual reserves most of them.
-const UNASSIGNED: &[u8] = b"QZhz4!\"#$(),./[]_`{|}~";
+const UNASSIGNED: Codes = Codes::of(b"QZhz4!\"#$(),./[]_`{|}~");
 /// The codes that mean something after `ESC : n`.
-const NUMBERED: &[u8] = b"ABCFGHIJKLOSTUVWXYZbdghjklmnoqz=>?@";
-/// Those of them that leave an open selection open: they move the cursor, or only run other sequences.
-const NUMBERED_PASSIVE: &[u8] = b"BC=?";
+const NUMBERED: Codes = Codes::of(b"ABCFGHIJKLOSTUVWXYZbdghjklmnoqz=>?@");
 /// `ESC :4 q` chose X.25 on the original, and so dropped the call.
 const HANG_UP: u32 = 4;
 
+struct Codes([bool; 256]);
+
+impl Codes {
+    const fn of(mut list: &[u8]) -> Self {
+        let mut codes = [false; 256];
+        while let [code, rest @ ..] = list {
+            (codes[*code as usize], list) = (true, rest);
+        }
+        Self(codes)
+    }
+
+    fn has(&self, code: u8) -> bool {
+        self.0[usize::from(code)]
+    }
+}
+
 impl Mtp {
+    #[inline(always)]
     pub(super) fn obey(
         &mut self,
         sequence: Sequence,
@@ -38,7 +53,7 @@ impl Mtp {
         let Sequence { code, argument, text } = sequence;
         let n = match argument {
             Argument::None => return self.obey_plain(code, text, source, origin, cx),
-            _ if !NUMBERED.contains(&code) => return unknown(cx),
+            _ if !NUMBERED.has(code) => return unknown(cx),
             Argument::Number(n) => n,
             Argument::TooLarge => return Err(Refusal::Invalid),
             Argument::FromCursor => self.argument_from_cursor(code)?,
@@ -48,10 +63,12 @@ impl Mtp {
                 ascii::number(cells).ok_or(Refusal::Invalid)?
             }
         };
-        if !NUMBERED_PASSIVE.contains(&code) {
-            self.memory.interrupt_selection();
+        let Place { line, column } = self.memory.cursor();
+        match code {
+            b'B' => self.memory.go_to(n as usize, column),
+            b'C' => self.memory.go_to(line, n as usize),
+            _ => self.obey_numbered(code, n, text, origin, cx),
         }
-        self.obey_numbered(code, n, text, origin, cx)
     }
 
     fn obey_plain(
@@ -65,7 +82,7 @@ impl Mtp {
         if let Some(outcome) = self.obey_movement(code, source, origin, cx) {
             return outcome;
         }
-        if !code.is_ascii_graphic() || UNASSIGNED.contains(&code) {
+        if !code.is_ascii_graphic() || UNASSIGNED.has(code) {
             return unknown(cx);
         }
         if !matches!(code, b'q' | b'f') {
@@ -207,6 +224,7 @@ impl Mtp {
         Ok(())
     }
 
+    /// All but the cursor's addresses.
     fn obey_numbered(
         &mut self,
         code: u8,
@@ -216,10 +234,11 @@ impl Mtp {
         cx: &mut Context,
     ) -> Outcome {
         let (count, on) = (n as usize, n != 0);
-        let Place { line, column } = self.memory.cursor();
+        // These two only run other sequences.
+        if !matches!(code, b'=' | b'?') {
+            self.memory.interrupt_selection();
+        }
         match code {
-            b'B' => self.memory.go_to(count, column)?,
-            b'C' => self.memory.go_to(line, count)?,
             b'O' => self.go_to_field(count, origin)?,
 
             b'F' => self.form.select(count, origin)?,

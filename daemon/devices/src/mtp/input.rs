@@ -23,6 +23,7 @@ pub(super) enum Source {
 }
 
 impl Mtp {
+    #[inline(always)]
     pub(super) fn act(&mut self, token: Token, source: Source, origin: Origin, cx: &mut Context) {
         if !self.form.shown {
             self.form.touch_memory(origin);
@@ -40,16 +41,29 @@ impl Mtp {
         self.budget.spend(effort + self.memory.take_effort() * EFFORT_PER_LINE);
     }
 
-    /// Takes the next token from the link, or a run of plain text where that comes to the same. Returns how many.
+    /// Takes at least one byte, and goes on until `proceed` may have something else to do. Returns how many.
     pub(super) fn take_from_link(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
-        let is_plain = self.host_parser.is_at_rest() && !self.form.shown && !self.modes.hexadecimal;
-        let run = if is_plain && self.schedule.is_idle() {
-            &bytes[..scan::leading(bytes, is_graphic)]
-        } else {
-            &[]
-        };
-        if let [.., last] = run {
-            self.host_parser.pass(*last);
+        let mut rest = bytes;
+        loop {
+            rest = &rest[self.take_token(rest, cx)..];
+            let is_free = self.schedule.is_empty() && self.call.is_up() && !self.budget.is_overdrawn();
+            if rest.is_empty() || !is_free || cx.is_congested() {
+                return bytes.len() - rest.len();
+            }
+        }
+    }
+
+    /// Takes the next token from the link, or a run of plain text where that comes to the same. Returns how many.
+    #[inline(always)]
+    fn take_token(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
+        let is_plain = is_graphic(bytes[0])
+            && self.host_parser.is_at_rest()
+            && !self.form.shown
+            && !self.modes.hexadecimal
+            && self.schedule.is_idle();
+        if is_plain {
+            let run = &bytes[..scan::leading(bytes, is_graphic)];
+            self.host_parser.pass(bytes[0]);
             self.copies.record(run);
             self.copies.log(run);
             self.form.touch_memory(Origin::Host);
@@ -67,19 +81,21 @@ impl Mtp {
         }
         // A wait may end at any byte.
         let bytes = if self.schedule.is_idle() { bytes } else { &bytes[..1] };
-        for (index, &byte) in bytes.iter().enumerate() {
-            let Some((token, origin)) = self.host_parser.feed(byte, Origin::Host) else { continue };
-            self.note_arrival(&bytes[..=index]);
+        let mut rest = bytes.iter();
+        let read = self.host_parser.read(&mut rest, Origin::Host);
+        let taken = bytes.len() - rest.len();
+        self.note_arrival(&bytes[..taken]);
+        if let Some((token, origin)) = read {
             match token {
                 Token::Byte { byte, after_cr } => self.log(byte, after_cr),
                 Token::Data(byte) if is_graphic(byte) => self.copies.log(&[byte]),
                 Token::Data(_) | Token::Sequence(_) => {}
             }
-            self.start(cx, |mtp, cx| mtp.act(token, Source::Link, origin, cx));
-            return index + 1;
+            self.begin_task();
+            self.act(token, Source::Link, origin, cx);
+            self.run_task(cx);
         }
-        self.note_arrival(bytes);
-        bytes.len()
+        taken
     }
 
     #[inline]
@@ -156,6 +172,7 @@ impl Mtp {
     }
 
     /// Overwrites, whatever the mode. In a form it stops at the first error.
+    #[inline]
     pub(super) fn host_text(&mut self, text: &[u8], source: Source, origin: Origin) -> Outcome {
         if self.is_suppressed(source) {
             return Ok(());

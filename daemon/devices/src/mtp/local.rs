@@ -61,8 +61,14 @@ impl Mtp {
             && matches!(self.local_parser.clone().feed(byte, Origin::Shown), Some((Token::Sequence(_), _)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn hand_over_rows(&mut self, cx: &mut Context) {
+        if !self.memory.trail.is_empty() {
+            self.hand_over_trail(cx);
+        }
+    }
+
+    fn hand_over_trail(&mut self, cx: &mut Context) {
         self.memory.trail.hand_over(cx, |row| row.iter().map(|&byte| Cell::new(picture(byte), Style::PLAIN)));
         self.memory.trail.clear();
     }

@@ -108,6 +108,7 @@ impl Memory {
         self.lines.get(index).and_then(Option::as_deref).unwrap_or(&Line::EMPTY)
     }
 
+    #[inline]
     pub(super) fn line_mut(&mut self, index: usize) -> &mut Line {
         self.reach(index + 1);
         self.lines[index].get_or_insert_with(|| Box::new(Line::EMPTY))
@@ -157,19 +158,26 @@ impl Memory {
 
     /// Puts the cursor here and scrolls the least that shows it. If that place or any text is now past the end
     /// of memory, the oldest lines go.
+    #[inline(always)]
     pub(super) fn move_to(&mut self, mut place: Place) {
         while self.lines.len() > self.capacity || place.line >= self.capacity {
-            let is_last_blank = || self.line(self.lines.len() - 1).text().is_empty();
-            if place.line == 0 || (place.line < self.capacity && is_last_blank()) {
-                self.lines.pop_back();
-            } else {
-                self.remove_line(0);
-                place.line -= 1;
-                self.top = self.top.saturating_sub(1);
-            }
+            place.line = self.drop_a_line(place.line);
         }
         self.cursor = place;
-        self.top = self.top.clamp(place.line.saturating_sub(WINDOW_LINES - 1), place.line);
+        self.top = self.top.max(place.line.saturating_sub(WINDOW_LINES - 1)).min(place.line);
+    }
+
+    /// Returns the number that line `kept` has afterwards.
+    #[cold]
+    fn drop_a_line(&mut self, kept: usize) -> usize {
+        let is_last_blank = || self.line(self.lines.len() - 1).text().is_empty();
+        if kept == 0 || (kept < self.capacity && is_last_blank()) {
+            self.lines.pop_back();
+            return kept;
+        }
+        self.remove_line(0);
+        self.top = self.top.saturating_sub(1);
+        kept - 1
     }
 
     pub(super) fn move_to_column(&mut self, column: usize) {
@@ -187,6 +195,7 @@ impl Memory {
     }
 
     /// Invalid outside memory.
+    #[inline(always)]
     pub(super) fn go_to(&mut self, line: usize, column: usize) -> Outcome {
         require(line < self.capacity && column < self.width).map(|()| self.move_to(Place { line, column }))
     }
@@ -200,6 +209,7 @@ impl Memory {
         Ok(())
     }
 
+    #[inline(always)]
     fn reach(&mut self, count: usize) {
         self.add_effort(1 + count.saturating_sub(self.lines.len()) / 4);
         if self.lines.len() < count {

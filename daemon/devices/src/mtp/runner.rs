@@ -69,8 +69,25 @@ pub(super) struct Task {
 impl Mtp {
     /// Does `first`, then runs whatever that has started, to its end or to a wait.
     pub(super) fn start(&mut self, cx: &mut Context, first: impl FnOnce(&mut Self, &mut Context)) {
-        (self.task.steps, self.task.began, self.task.overran) = (0, self.budget.spent(), false);
+        self.begin_task();
         first(self, cx);
+        self.run_task(cx);
+    }
+
+    pub(super) fn begin_task(&mut self) {
+        (self.task.steps, self.task.began, self.task.overran) = (0, self.budget.spent(), false);
+    }
+
+    /// Most sequences start nothing.
+    #[inline]
+    pub(super) fn run_task(&mut self, cx: &mut Context) {
+        if self.task.wait.is_some() || !self.task.frames.is_empty() {
+            self.run_frames(cx);
+        }
+    }
+
+    #[inline(never)]
+    fn run_frames(&mut self, cx: &mut Context) {
         while self.task.wait.is_none() && !self.task.frames.is_empty() {
             if self.task.steps > MAX_STEPS || self.budget.spent() - self.task.began > MAX_RUN_EFFORT {
                 self.stop_runaway(cx);

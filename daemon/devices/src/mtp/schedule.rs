@@ -72,6 +72,10 @@ impl Schedule {
         self.held.is_empty()
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.is_idle() && self.keys.is_empty() && self.backlog.is_empty()
+    }
+
     pub(super) fn is_waiting_for_host(&self) -> bool {
         self.held.iter().any(|(wait, _)| matches!(wait, Wait::Host { .. }))
     }
