@@ -262,6 +262,10 @@ impl Player {
         let Some(input) = guise_panels::Input::from_press(press, self.bench.terminal().model()) else {
             return;
         };
+        // There is nowhere to store them, but they outlive a reset.
+        if input == guise_panels::Input::Control('s') {
+            return self.bench.with_terminal(Terminal::note_saved);
+        }
         match self.set_up.input(&page, input, self.screen().shape()) {
             Reaction::Nothing => {}
             Reaction::Message(changes) => {

@@ -136,6 +136,19 @@ fn a_block_mode_form_is_filled_checked_and_sent() {
 }
 
 #[test]
+fn a_reset_undoes_set_up_back_to_the_last_save() {
+    let (listener, address) = listen();
+    let daemon = Daemon::start(&["--personality", "pt200", "--link", &format!("tcp://{address}")]);
+    let mut host = Peer::accept(&listener);
+    // The first row of Set-Up is the model.
+    for (keys, identity) in [("right", "\x1b[3c"), ("right ctrl+shift+set-up right", "\x1b[6c")] {
+        daemon.keys(&format!("set-up {keys} escape"));
+        host.send("\x1bc\x1b[c");
+        host.expect(format!("\x10{identity}"));
+    }
+}
+
+#[test]
 fn xoff_holds_typing_but_not_break() {
     let (mut host, port) = Peer::serial();
     let link = format!("serial:{port}?baud=1200&flow=xonxoff");

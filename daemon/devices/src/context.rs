@@ -1,5 +1,6 @@
 //! All that a device knows of the world, and all that it can do to it.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use guise_screen::Cell;
@@ -122,6 +123,8 @@ pub(crate) struct Context {
     pub(crate) files: Option<Box<dyn Files>>,
     /// As set up. A device's own set-up menu may change them; modes that a host sets live in the device.
     pub(crate) settings: Settings,
+    /// The device's own settings that the set-up screen has changed since the last save, as they were before.
+    pub(crate) before_set_up: BTreeMap<String, String>,
     pub(crate) scrollback: Scrollback,
     pub(crate) feed: Feed,
     pub(crate) is_capturing: bool,
@@ -144,6 +147,7 @@ impl Context {
         let mut scrollback = Scrollback::default();
         scrollback.set_capacity(settings.number(SCROLLBACK_LINES));
         Self {
+            before_set_up: BTreeMap::new(),
             scrollback,
             link_problem: None,
             feed: Feed::Host,
@@ -285,6 +289,14 @@ impl Context {
     /// Opens the set-up screen that is generated from the settings.
     pub(crate) fn open_set_up(&mut self) {
         self.set_up_wanted = true;
+    }
+
+    /// For a device whose reset goes back to its non-volatile memory.
+    pub(crate) fn undo_unsaved_set_up(&mut self) {
+        for (key, value) in std::mem::take(&mut self.before_set_up) {
+            let restored = self.settings.set(&key, &value);
+            debug_assert!(restored.is_ok(), "{restored:?}");
+        }
     }
 
     pub(crate) fn take_set_up_request(&mut self) -> bool {

@@ -267,13 +267,26 @@ impl Terminal {
     }
 
     pub fn change_setting(&mut self, key: &str, value: &str) -> Result<(), SettingError> {
-        let key = self.cx.settings.set(key, value)?.to_owned();
+        let key = self.cx.settings.find(key)?.key.clone();
+        let before = self.cx.settings.get(&key).to_owned();
+        self.cx.settings.set(&key, value)?;
         self.cx.scrollback.set_capacity(self.cx.settings.number(SCROLLBACK_LINES));
-        if key == HOST_COMMANDS || self.model.own_settings().iter().any(|setting| setting.key == key) {
+        let is_own = self.model.own_settings().iter().any(|setting| setting.key == key);
+        if is_own && self.is_in_set_up {
+            self.cx.before_set_up.entry(key.clone()).or_insert(before);
+        } else {
+            self.cx.before_set_up.remove(&key);
+        }
+        if is_own || key == HOST_COMMANDS {
             self.device.setting_changed(&key, &mut self.cx);
         }
         self.catch_up();
         Ok(())
+    }
+
+    /// The settings as they stand are the saved ones, so no reset undoes what the set-up screen has changed.
+    pub fn note_saved(&mut self) {
+        self.cx.before_set_up.clear();
     }
 
     pub fn set_link(&mut self, link: LinkFacts) {

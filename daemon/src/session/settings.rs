@@ -1,7 +1,7 @@
 //! Changing, saving and recalling a session's settings.
 
 use anyhow::Result;
-use guise_devices::{SettingError, Settings};
+use guise_devices::{SettingError, Settings, Terminal};
 
 use super::{Session, layers};
 
@@ -26,6 +26,9 @@ impl Session {
             self.bench.terminal().settings(),
         );
         self.save_problem = result.as_ref().err().map(|error| format!("{error:#}"));
+        if result.is_ok() {
+            self.with_terminal(Terminal::note_saved);
+        }
         result
     }
 
@@ -35,6 +38,7 @@ impl Session {
         let wanted =
             self.layers.settings(self.bench.terminal().model(), &self.config, self.link.spec().is_unix());
         self.adopt_settings(&wanted, spared);
+        self.with_terminal(Terminal::note_saved);
     }
 
     /// Goes back to the configuration's settings. What was saved stays, until the next save.

@@ -48,7 +48,7 @@ pub(super) fn compressed_visual(value: u8) -> Result<Visual, Fault> {
 
 /// A mark parts two areas. So does a difference, since editing and locking can take a mark away.
 fn same_area(before: &Cell, cell: &Cell) -> bool {
-    cell.logical - TAGS == before.logical - TAGS - Logical::START
+    cell.logical() - TAGS == before.logical() - TAGS - Logical::START
 }
 
 /// The areas of `cells`, in order.
@@ -61,7 +61,7 @@ pub(super) fn areas(cells: &[Cell]) -> impl Iterator<Item = Range<usize>> {
 
 /// The attributes of a whole area: it has a tag if any of its cells has.
 pub(super) fn attributes_of(area: &[Cell]) -> Logical {
-    area.iter().fold(Logical::empty(), |all, cell| all | cell.logical)
+    area.iter().fold(Logical::empty(), |all, cell| all | cell.logical())
 }
 
 impl Pt200 {
@@ -96,7 +96,7 @@ impl Pt200 {
 
     /// Sets the modified tag of the area of cell `at`, if areas are asserted.
     pub(super) fn tag_area(&mut self, at: usize) {
-        if self.is_asserted() && !self.memory[at].logical.contains(Logical::MODIFIED) {
+        if self.is_asserted() && !self.memory[at].logical().contains(Logical::MODIFIED) {
             self.set_tag(at, true);
         }
     }
@@ -107,11 +107,11 @@ impl Pt200 {
             // The field's attribute cell holds the tag too.
             span = Span { start: (span.start + total - 1) % total, len: span.len + 1 };
         }
-        span.indices(total).for_each(|at| self.memory[at].logical.set(Logical::MODIFIED, modified));
+        span.indices(total).for_each(|at| self.memory[at].mark(Logical::MODIFIED, modified));
     }
 
     pub(super) fn clear_everywhere(&mut self, tag: Logical) {
-        self.memory.whole_mut().for_each(|cell| cell.logical -= tag);
+        self.memory.whole_mut().for_each(|cell| cell.mark(tag, false));
     }
 
     /// Define Area Qualification: from the cursor up to the next area.
@@ -137,7 +137,7 @@ impl Pt200 {
         let start = self.memory.index_near(first).min(self.cursor);
         if pair == Pair::Selected {
             let cells = self.area_around(start).start..self.area_end(self.cursor);
-            self.memory[cells].iter_mut().for_each(|cell| cell.logical |= Logical::SELECTED);
+            self.memory[cells].iter_mut().for_each(|cell| cell.mark(Logical::SELECTED, true));
         } else {
             require((first.row..last.row).all(|row| self.memory.index_of(Place { row, col: 0 }).is_some()))?;
             let logical =
@@ -153,7 +153,7 @@ impl Pt200 {
         let pad = self.pad();
         let failure = areas(&self.memory).find_map(|area| {
             let cells = &self.memory[area.clone()];
-            let demands = |demand| !cells[0].is_protected() && cells[0].logical.contains(demand);
+            let demands = |demand| !cells[0].is_protected() && cells[0].logical().contains(demand);
             if demands(Logical::MUST_ENTER) && cells.iter().all(|cell| cell.is_pad(pad)) {
                 Some((area.start, Fault::MustEnter))
             } else if demands(Logical::MUST_FILL) && cells.iter().any(|cell| cell.is_pad(pad)) {
@@ -173,10 +173,10 @@ impl Pt200 {
 
     /// Makes `cells` one area. What follows them keeps its attributes, as an area of its own.
     fn define_area(&mut self, cells: Range<usize>, logical: Logical) {
-        self.memory[cells.clone()].iter_mut().for_each(|cell| cell.logical = logical);
+        self.memory[cells.clone()].iter_mut().for_each(|cell| cell.set_logical(logical));
         for at in [cells.start, cells.end] {
             if let Some(cell) = self.memory.get_mut(at) {
-                cell.logical |= Logical::START;
+                cell.mark(Logical::START, true);
             }
         }
     }

@@ -3,13 +3,13 @@
 
 use std::ops::Range;
 
-use super::cell::{Cell, Class, Pen, Visual};
+use super::cell::{Cell, Class, Logical, Pen, Visual};
 use super::edit::Reach;
 use super::text::Stroke;
 
 pub(super) const MESSAGE_WIDTH: usize = 12;
 const SYSTEM_PEN: Pen = Pen { visual: Visual::DIM.union(Visual::REVERSE), class: Class::Text };
-const SYSTEM_BLANK: Cell = Cell { visual: SYSTEM_PEN.visual, ..Cell::POWER_ON };
+const SYSTEM_BLANK: Cell = Cell::text(b' ', SYSTEM_PEN.visual, Logical::PROTECTED);
 /// Where a 3270 shows why its keyboard is locked.
 const DSC_INDICATORS: Range<usize> = 7..59;
 

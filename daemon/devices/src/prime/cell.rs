@@ -46,48 +46,107 @@ bitflags! {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Class {
     #[default]
-    Text,
-    Line,
-    Block,
+    Text = 0,
+    Line = 1,
+    Block = 2,
     /// The picture of a control code.
-    Control,
+    Control = 3,
 }
 
+/// One word, so that runs of cells are written, erased and compared several at a time. From the lowest bit: the
+/// code, the class, the visual and the logical attributes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Cell {
-    /// In the 256-character set.
-    pub(super) code: u8,
-    pub(super) class: Class,
-    pub(super) visual: Visual,
-    pub(super) logical: Logical,
-}
+pub(super) struct Cell(u32);
+
+const CODE: u32 = 0xFF;
+const CLASS: u32 = 0b11 << 8;
+const VISUAL: u32 = 0b11_1111 << 10;
+const LOGICAL: u32 = 0xFFFF << 16;
 
 impl Cell {
-    pub(super) const POWER_ON: Self =
-        Self { code: b' ', class: Class::Text, visual: Visual::empty(), logical: Logical::PROTECTED };
-    pub(super) const DSC_BLANK: Self =
-        Self { code: NUL, class: Class::Text, visual: Visual::DIM, logical: Logical::empty() };
+    pub(super) const POWER_ON: Self = Self::text(b' ', Visual::empty(), Logical::PROTECTED);
+    pub(super) const DSC_BLANK: Self = Self::text(NUL, Visual::DIM, Logical::empty());
+
+    pub(super) const fn text(code: u8, visual: Visual, logical: Logical) -> Self {
+        Self(code as u32).with(VISUAL, visual.bits() as u32).with(LOGICAL, logical.bits() as u32)
+    }
+
+    /// In the 256-character set.
+    pub(super) fn code(self) -> u8 {
+        self.part(CODE) as u8
+    }
+
+    pub(super) fn class(self) -> Class {
+        match self.part(CLASS) {
+            0 => Class::Text,
+            1 => Class::Line,
+            2 => Class::Block,
+            _ => Class::Control,
+        }
+    }
+
+    pub(super) fn visual(self) -> Visual {
+        Visual::from_bits_retain(self.part(VISUAL) as u8)
+    }
+
+    pub(super) fn logical(self) -> Logical {
+        Logical::from_bits_retain(self.part(LOGICAL) as u16)
+    }
+
+    /// Text without visual attributes.
+    pub(super) fn is_plain(self) -> bool {
+        self.0 & (CLASS | VISUAL) == 0
+    }
+
+    /// A plain space or null.
+    pub(super) fn is_blank(self) -> bool {
+        self.0 & !LOGICAL & !u32::from(b' ') == 0
+    }
 
     pub(super) fn is_protected(self) -> bool {
-        self.logical.intersects(Logical::PROTECTED | Logical::FIELD_ATTRIBUTE)
+        self.logical().intersects(Logical::PROTECTED | Logical::FIELD_ATTRIBUTE)
     }
 
     pub(super) fn is_field_attribute(self) -> bool {
-        self.logical.contains(Logical::FIELD_ATTRIBUTE)
+        self.logical().contains(Logical::FIELD_ATTRIBUTE)
     }
 
     pub(super) fn is_null(self) -> bool {
-        self.class == Class::Text && self.code == NUL
+        self.is_pad(NUL)
     }
 
     /// A null is pad whatever the pad character.
     pub(super) fn is_pad(self, pad: u8) -> bool {
-        self.class == Class::Text && (self.code == pad || self.code == NUL)
+        self.class() == Class::Text && (self.code() == pad || self.code() == NUL)
     }
 
     /// Changes the character and leaves the attributes.
+    pub(super) fn set_character(&mut self, code: u8, class: Class) {
+        self.write(code, class, None);
+    }
+
+    /// The same, with the visual attributes too if there are any to give.
+    pub(super) fn write(&mut self, code: u8, class: Class, visual: Option<Visual>) {
+        let kept = if visual.is_some() { LOGICAL } else { LOGICAL | VISUAL };
+        let look = Self::text(NUL, visual.unwrap_or_default(), Logical::empty()).with(CLASS, class as u32);
+        self.0 = self.0 & kept | look.0 | u32::from(code);
+    }
+
     pub(super) fn set_text(&mut self, code: u8) {
-        (self.code, self.class) = (code, Class::Text);
+        self.set_character(code, Class::Text);
+    }
+
+    pub(super) fn set_visual(&mut self, visual: Visual) {
+        *self = self.with(VISUAL, visual.bits().into());
+    }
+
+    pub(super) fn set_logical(&mut self, logical: Logical) {
+        *self = self.with(LOGICAL, logical.bits().into());
+    }
+
+    /// Sets or clears some of the logical attributes.
+    pub(super) fn mark(&mut self, marks: Logical, on: bool) {
+        self.set_logical(if on { self.logical() | marks } else { self.logical() - marks });
     }
 
     /// The cell as it is shown and dumped: a field's attribute is a dim, protected space.
@@ -95,7 +154,15 @@ impl Cell {
         if !self.is_field_attribute() {
             return self;
         }
-        Self { visual: Visual::DIM, logical: Logical::PROTECTED | Logical::START, ..Self::POWER_ON }
+        Self::text(b' ', Visual::DIM, Logical::PROTECTED | Logical::START)
+    }
+
+    fn part(self, mask: u32) -> u32 {
+        (self.0 & mask) >> mask.trailing_zeros()
+    }
+
+    const fn with(self, mask: u32, value: u32) -> Self {
+        Self(self.0 & !mask | value << mask.trailing_zeros() & mask)
     }
 }
 
@@ -142,8 +209,8 @@ impl Pen {
 
     /// The pen that would write `cell`.
     pub(super) fn of(cell: Cell) -> Self {
-        let class = if cell.class == Class::Control { Class::Text } else { cell.class };
-        Self { visual: cell.visual, class }
+        let class = if cell.class() == Class::Control { Class::Text } else { cell.class() };
+        Self { visual: cell.visual(), class }
     }
 
     pub(super) fn to_args(self) -> impl Iterator<Item = Arg> {

@@ -1,6 +1,8 @@
 //! The 256 characters, their national variants and dead keys (Appendix C), and the two graphics sets
 //! (chapter 4).
 
+use guise_screen::{Attrs, Cell, Style};
+
 use super::ascii::{self, HIGH_BIT};
 use super::cell::Class;
 use super::guesses;
@@ -86,7 +88,7 @@ const CONTROL_PICTURES: u32 = 0x2400;
 pub(super) struct Charset {
     /// An index into `LANGUAGE_NAMES`.
     language: usize,
-    glyphs: [char; 256],
+    text: [Cell; 256],
 }
 
 impl Default for Charset {
@@ -97,7 +99,7 @@ impl Default for Charset {
 
 impl Charset {
     pub(super) fn new(language: usize) -> Self {
-        let mut glyphs = std::array::from_fn(|code| match code as u8 {
+        let mut glyphs: [char; 256] = std::array::from_fn(|code| match code as u8 {
             guesses::DUP => '*',
             code @ HIGH_BIT..0xA0 => line_graphic(code),
             code if ascii::is_printing(code) => char::from(code),
@@ -116,7 +118,9 @@ impl Charset {
             }
             glyphs[old as usize] = new;
         }
-        Self { language, glyphs }
+        let mut text = glyphs.map(|glyph| Cell::new(glyph, Style::PLAIN));
+        text[usize::from(guesses::DUP)].style = Style::of(Attrs::OVERLINE);
+        Self { language, text }
     }
 
     /// By the argument of Set Language.
@@ -129,17 +133,24 @@ impl Charset {
     }
 
     pub(super) fn glyph(&self, code: u8, class: Class) -> char {
-        match class {
-            Class::Text => self.glyphs[usize::from(code)],
+        self.shown(code, class).ch
+    }
+
+    /// As it looks without visual attributes.
+    #[inline]
+    pub(super) fn shown(&self, code: u8, class: Class) -> Cell {
+        let glyph = match class {
+            Class::Text => return self.text[usize::from(code)],
             Class::Line => line_graphic(code),
             Class::Block => block_graphic(code),
             Class::Control => char::from_u32(CONTROL_PICTURES + u32::from(code)).unwrap_or(' '),
-        }
+        };
+        Cell::new(glyph, Style::PLAIN)
     }
 
     /// The lowest code that shows `ch`.
     pub(super) fn code_of(&self, ch: char) -> Option<u8> {
-        (b' '..=u8::MAX).find(|&code| self.glyphs[usize::from(code)] == ch)
+        (b' '..=u8::MAX).find(|&code| self.glyph(code, Class::Text) == ch)
     }
 
     pub(super) fn is_accent(&self, ch: char) -> bool {

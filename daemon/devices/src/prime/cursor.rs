@@ -34,6 +34,7 @@ impl Pt200 {
         self.cursor % self.memory.cols()
     }
 
+    #[inline]
     pub(super) fn move_to(&mut self, index: usize) {
         self.cursor = index;
         self.line_full = false;
@@ -41,6 +42,7 @@ impl Pt200 {
     }
 
     /// A place outside memory is ignored. Returns whether the cursor went there.
+    #[inline(always)]
     pub(super) fn move_to_place(&mut self, place: Place) -> bool {
         self.memory.index_of(place).map(|index| self.move_to(index)).is_some()
     }

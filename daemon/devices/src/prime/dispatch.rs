@@ -35,34 +35,33 @@ bitflags! {
 }
 
 impl Needs {
-    fn of(token: &Token) -> Self {
+    #[inline(always)]
+    fn of(token: Token) -> Self {
         use Token::{Control, Csi, Dollar, Escape};
         match token {
             Control(HT)
             | Escape(b'D' | b'E' | b'H' | b'M' | b';' | b'?', _)
             | Dollar(b'A' | b'B' | b'O')
-            | Csi(b'@'..=b'G' | b'I' | b'J' | b'P' | b'U' | b'V' | b'W' | b'Z' | b'f' | b'r', _) => {
-                Self::SCREEN
-            }
-            Escape(b'0' | b'2', _) | Dollar(b'Q' | b'Z') | Csi(b'H' | b'R' | b'd', _) => {
+            | Csi(b'@'..=b'G' | b'I' | b'J' | b'P' | b'U' | b'V' | b'W' | b'Z' | b'f' | b'r') => Self::SCREEN,
+            Escape(b'0' | b'2', _) | Dollar(b'Q' | b'Z') | Csi(b'H' | b'R' | b'd') => {
                 Self::SCREEN | Self::NO_LOCKED_LINES
             }
-            Dollar(b'W') | Csi(b'L' | b'M' | b'v', _) => Self::SCREEN | Self::NO_DSC,
-            Dollar(b'X') | Csi(b'S' | b'T' | b'u' | b'y', _) => Self::NO_DSC,
-            Csi(b'e' | b'g' | b'j' | b'k', _) => Self::COLUMNS_160,
+            Dollar(b'W') | Csi(b'L' | b'M' | b'v') => Self::SCREEN | Self::NO_DSC,
+            Dollar(b'X') | Csi(b'S' | b'T' | b'u' | b'y') => Self::NO_DSC,
+            Csi(b'e' | b'g' | b'j' | b'k') => Self::COLUMNS_160,
 
             Escape(b'5' | b'6', _) | Dollar(b'J') => Self::BLOCK,
-            Escape(b'F' | b'G' | b'V' | b'W', _) | Dollar(b'C' | b'K' | b'L' | b'M') | Csi(b'o', _) => {
+            Escape(b'F' | b'G' | b'V' | b'W', _) | Dollar(b'C' | b'K' | b'L' | b'M') | Csi(b'o') => {
                 Self::BLOCK | Self::NO_DSC
             }
             Escape(b'1', _) => Self::BLOCK | Self::NO_DSC | Self::NO_LOCKED_LINES,
             Escape(b'4', _) => Self::BLOCK | Self::NO_DSC | Self::VISUAL_LOCK,
-            Escape(b'3', _) | Csi(b'p', _) => Self::ASSERTED | Self::NO_DSC,
-            Csi(b'O', _) => Self::ASSERTED,
+            Escape(b'3', _) | Csi(b'p') => Self::ASSERTED | Self::NO_DSC,
+            Csi(b'O') => Self::ASSERTED,
 
-            Dollar(b'd' | b'e') | Csi(b'Y', _) => Self::DSC | Self::SCREEN,
-            Dollar(b'4') | Csi(b's', _) => Self::DSC | Self::SCREEN | Self::FROM_HOST,
-            Escape(b'8', _) | Dollar(b'5' | b'N') | Csi(b'w' | b'x' | b'z', _) => {
+            Dollar(b'd' | b'e') | Csi(b'Y') => Self::DSC | Self::SCREEN,
+            Dollar(b'4') | Csi(b's') => Self::DSC | Self::SCREEN | Self::FROM_HOST,
+            Escape(b'8', _) | Dollar(b'5' | b'N') | Csi(b'w' | b'x' | b'z') => {
                 Self::STREAM | Self::SCREEN | Self::FROM_HOST
             }
             _ => Self::empty(),
@@ -71,17 +70,19 @@ impl Needs {
 }
 
 impl Pt200 {
-    pub(super) fn perform(&mut self, token: &Token, origin: Origin, cx: &mut Context) {
+    #[inline(always)]
+    pub(super) fn perform(&mut self, token: Token, origin: Origin, cx: &mut Context) {
         if let Err(fault) = self.try_perform(token, origin, cx) {
             self.fail(fault, cx);
         }
     }
 
-    fn try_perform(&mut self, token: &Token, origin: Origin, cx: &mut Context) -> Outcome {
+    #[inline(always)]
+    fn try_perform(&mut self, token: Token, origin: Origin, cx: &mut Context) -> Outcome {
         let from_host = origin == Origin::Host;
         // These do not count as a command after a dead key or a DSC order.
-        match *token {
-            Token::Text(code) => return self.write_text(&[code], u8::MAX, origin, cx).map(drop),
+        match token {
+            Token::Text(code) => return self.write_character(code, origin, cx),
             Token::Control(DEL) => return self.write_del(origin, cx),
             Token::Control(CR | HT) if from_host && self.modes.contains(Modes::DATA_TRAP) => return Ok(()),
             Token::Control(BEL | BS | HT | LF | CR) => {}
@@ -93,24 +94,41 @@ impl Pt200 {
         }
         let after_accent = self.accent.take().is_some();
         let sequel = if from_host { self.replace_sequel(None) } else { None };
-        require(self.conditions(origin).contains(Needs::of(token)))?;
+        require(self.meets(Needs::of(token), origin))?;
         match token {
             Token::Control(BS) if after_accent => {}
-            Token::Control(code) => self.control(*code, cx),
-            Token::Escape(command, operands) => self.escape(*command, *operands, origin, cx)?,
-            Token::Dollar(command) => self.dollar(*command, origin, cx)?,
-            Token::Csi(b'z', args) => self.program_tab(args.number()?, sequel)?,
-            Token::Csi(command, args) => self.control_sequence(*command, args, origin, cx)?,
-            Token::String(kind, string) => self.control_string(*kind, string, cx)?,
+            Token::Control(code) => self.control(code, cx),
+            Token::Escape(b'0', [row, col, ..]) => _ = self.move_to_place(compressed_place(row, col)),
+            Token::Escape(command, operands) => self.escape(command, operands, origin, cx)?,
+            Token::Dollar(command) => self.dollar(command, origin, cx)?,
+            Token::Csi(command) => {
+                let args = self.parser_of(origin).args();
+                match command {
+                    b'z' => self.program_tab(args.number()?, sequel)?,
+                    _ => self.control_sequence(command, &args, origin, cx)?,
+                }
+            }
+            Token::String(kind) => {
+                let string = self.parser_of(origin).take_string();
+                self.control_string(kind, &string, cx)?;
+            }
             Token::Text(_) | Token::Malformed => return Err(Fault::Unknown),
         }
         Ok(())
     }
 
-    fn conditions(&self, origin: Origin) -> Needs {
+    /// Most commands ask only where the cursor may go, so the modes are seldom looked at.
+    #[inline(always)]
+    fn meets(&self, needs: Needs, origin: Origin) -> bool {
+        let of_modes = needs - Needs::SCREEN - Needs::NO_LOCKED_LINES;
+        let is_barred = (self.bottom.has_cursor() && needs.contains(Needs::SCREEN))
+            || (self.has_locked_lines() && needs.contains(Needs::NO_LOCKED_LINES));
+        !is_barred && (of_modes.is_empty() || self.mode_conditions(origin).contains(of_modes))
+    }
+
+    #[inline(never)]
+    fn mode_conditions(&self, origin: Origin) -> Needs {
         let mut met = Needs::empty();
-        met.set(Needs::SCREEN, !self.bottom.has_cursor());
-        met.set(Needs::NO_LOCKED_LINES, !self.has_locked_lines());
         met.set(Needs::BLOCK, self.is_block_mode());
         met.set(Needs::ASSERTED, self.is_asserted());
         met.set(Needs::VISUAL_LOCK, self.modes.contains(Modes::VISUAL_LOCK));
@@ -146,11 +164,12 @@ impl Pt200 {
         }
     }
 
+    /// All but `ESC 0`, which forms are full of.
+    #[inline(never)]
     fn escape(&mut self, command: u8, operands: [u8; 4], origin: Origin, cx: &mut Context) -> Outcome {
         let [first, col, attributes, length] = operands;
-        let place = Place::from_args([first.into(), col.into()]);
+        let place = compressed_place(first, col);
         match command {
-            b'0' => _ = self.move_to_place(place),
             b'1' => {
                 let logical = compressed_logical(attributes)?;
                 if self.move_to_place(place) {
@@ -299,7 +318,10 @@ impl Pt200 {
     fn control_string(&mut self, kind: StringKind, string: &[u8], cx: &mut Context) -> Outcome {
         match kind {
             StringKind::State if string.is_empty() => self.report_state(cx),
-            StringKind::State => self.set_state(string)?,
+            StringKind::State => {
+                self.set_state(string)?;
+                self.let_go_if_deaf(cx);
+            }
             StringKind::Message => {
                 self.bottom
                     .show_message(string.iter().map(|&code| self.setup.charset.glyph(code, Class::Text)));
@@ -309,4 +331,8 @@ impl Pt200 {
         }
         Ok(())
     }
+}
+
+fn compressed_place(row: u8, col: u8) -> Place {
+    Place::from_args([row.into(), col.into()])
 }

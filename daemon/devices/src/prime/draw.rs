@@ -5,11 +5,11 @@ use std::time::Duration;
 use guise_screen::glyph::Strokes;
 use guise_screen::{Attrs, Color, Cursor, Glide, Lamps, Look, Row, Screen, Shape, Style, Theme};
 
+use super::Pt200;
 use super::bottom_row::MESSAGE_WIDTH;
 use super::cell::{Cell, Class, Visual};
 use super::modes::Modes;
 use super::setup::COLORS;
-use super::{Pt200, guesses};
 
 const ATTRS: [(Visual, Attrs); 6] = [
     (Visual::DIM, Attrs::DIM),
@@ -90,23 +90,27 @@ impl Pt200 {
 
     #[inline(always)]
     pub(super) fn shown_cell(&self, cell: Cell, asserted: bool) -> guise_screen::Cell {
-        let mut style = if cell.visual.is_empty() { Style::PLAIN } else { self.style_of(cell.visual) };
-        style.attrs.set(Attrs::PROTECTED, asserted && cell.is_protected());
-        style.attrs.set(Attrs::OVERLINE, (cell.code, cell.class) == (guesses::DUP, Class::Text));
-        guise_screen::Cell::new(self.setup.charset.glyph(cell.code, cell.class), style)
+        let is_protected = asserted && cell.is_protected();
+        if cell.is_plain() && !is_protected {
+            self.setup.charset.shown(cell.code(), Class::Text)
+        } else {
+            self.styled_cell(cell, is_protected)
+        }
     }
 
-    #[inline(never)]
-    fn style_of(&self, mut visual: Visual) -> Style {
-        let mut style = Style::PLAIN;
+    #[cold]
+    fn styled_cell(&self, cell: Cell, is_protected: bool) -> guise_screen::Cell {
+        let guise_screen::Cell { ch, mut style } = self.setup.charset.shown(cell.code(), cell.class());
+        let mut visual = cell.visual();
+        style.attrs.set(Attrs::PROTECTED, is_protected);
         if self.setup.is_full_color() {
             let color =
                 GUNS_OFF.iter().rev().fold(0, |color, &gun| color << 1 | usize::from(visual.contains(gun)));
             style.fg = if color == 0 { Color::Default } else { COLORS[color] };
             visual -= Visual::from_iter(GUNS_OFF);
         }
-        style.attrs = ATTRS.iter().filter(|(bit, _)| visual.contains(*bit)).map(|&(_, attr)| attr).collect();
-        style
+        style.attrs |= ATTRS.iter().filter(|(bit, _)| visual.contains(*bit)).map(|&(_, attr)| attr).collect();
+        guise_screen::Cell::new(ch, style)
     }
 
     fn draw_status_line(&self, row: &mut Row) {

@@ -182,8 +182,7 @@ impl Pt200 {
     /// Set Attribute.
     pub(super) fn start_field(&mut self, bits: u8) -> Outcome {
         let ((visual, logical), at) = (field_attributes(six_bits(bits)?), self.pointer());
-        self.memory[at] =
-            Cell { code: b' ', class: Class::Text, visual, logical: logical | Logical::FIELD_ATTRIBUTE };
+        self.memory[at] = Cell::text(b' ', visual, logical | Logical::FIELD_ATTRIBUTE);
         self.paint(field_after(&self.memory, at), self.memory[at]);
         self.modes |= FIELD_MODES;
         self.extent = Extent::Area;
@@ -208,7 +207,7 @@ impl Pt200 {
         require(argument <= 1)?;
         let (from, total) = (self.pointer(), self.memory.len());
         let here = self.memory[from];
-        if here.is_field_attribute() && !here.logical.contains(Logical::PROTECTED) {
+        if here.is_field_attribute() && !here.logical().contains(Logical::PROTECTED) {
             self.advance_pointer();
             return Ok(());
         }
@@ -247,11 +246,12 @@ impl Pt200 {
     pub(super) fn select_at_cursor(&mut self, cx: &mut Context) {
         self.modes -= Modes::INSERTION;
         let (here, first) = (self.memory[self.cursor], self.area_around(self.cursor).start);
-        let selectable = here.logical.contains(Logical::SELECTABLE) && !here.is_field_attribute();
-        match selectable.then_some(self.memory[first].code) {
+        let selectable = here.logical().contains(Logical::SELECTABLE) && !here.is_field_attribute();
+        match selectable.then_some(self.memory[first].code()) {
             Some(designator @ (b'?' | b'>')) => {
                 let selects = designator == b'?';
-                self.memory[first].code = if selects { b'>' } else { b'?' };
+                let cell = &mut self.memory[first];
+                cell.set_character(if selects { b'>' } else { b'?' }, cell.class());
                 return self.set_tag(first, selects);
             }
             Some(b' ' | NUL) => self.send(b"\x1b$f", cx),
@@ -276,7 +276,7 @@ impl Pt200 {
         for at in span.indices(self.memory.len()) {
             let cell = &mut self.memory[at];
             if cell.is_field_attribute() {
-                cell.logical -= Logical::FIELD_ATTRIBUTE;
+                cell.mark(Logical::FIELD_ATTRIBUTE, false);
                 first_lost.get_or_insert(at);
             }
             stroke.write(cell);
@@ -296,11 +296,12 @@ impl Pt200 {
 
     /// Gives data cells the attributes of `model`.
     fn paint(&mut self, span: Span, model: Cell) {
-        let logical = model.logical - Logical::FIELD_ATTRIBUTE;
+        let logical = model.logical() - Logical::FIELD_ATTRIBUTE;
         for range in span.ranges(self.memory.len()) {
-            self.memory[range]
-                .iter_mut()
-                .for_each(|cell| (cell.visual, cell.logical) = (model.visual, logical));
+            for cell in &mut self.memory[range] {
+                cell.set_visual(model.visual());
+                cell.set_logical(logical);
+            }
         }
     }
 }

@@ -49,8 +49,13 @@ impl Carried {
     }
 
     fn copy(self, from: Cell, to: &mut Cell) {
-        let visual = if self.visual { from.visual } else { to.visual };
-        *to = Cell { visual, logical: if self.logical { from.logical } else { to.logical }, ..from };
+        to.set_character(from.code(), from.class());
+        if self.visual {
+            to.set_visual(from.visual());
+        }
+        if self.logical {
+            to.set_logical(from.logical());
+        }
     }
 
     /// Opens a gap of `count` cells at the start.
@@ -131,7 +136,10 @@ impl Pt200 {
 
     pub(super) fn change_visual(&mut self, reach: Reach, visual: Visual) {
         let paint = |cells: &mut [Cell]| {
-            cells.iter_mut().filter(|cell| !cell.is_field_attribute()).for_each(|cell| cell.visual = visual);
+            cells
+                .iter_mut()
+                .filter(|cell| !cell.is_field_attribute())
+                .for_each(|cell| cell.set_visual(visual));
         };
         if self.bottom.has_cursor() {
             return paint(self.bottom.reached(reach));
@@ -154,13 +162,13 @@ impl Pt200 {
         self.guard_insertion(span, count)?;
         let (mut fill, carried) = (self.memory[self.cursor], self.carried());
         fill.set_text(self.pad());
-        let start_mark = fill.logical & Logical::START;
-        fill.logical -= Logical::START;
+        let starts_area = fill.logical().contains(Logical::START);
+        fill.mark(Logical::START, false);
         self.memory.edit(span, |cells| {
             // The new cells belong to the cursor's area, so a mark at the cursor stays there.
-            cells[0].logical -= Logical::START;
+            cells[0].mark(Logical::START, false);
             carried.shift_right(cells, count, fill);
-            cells[0].logical |= start_mark;
+            cells[0].mark(Logical::START, starts_area);
         });
         Ok(())
     }
@@ -170,11 +178,12 @@ impl Pt200 {
         span.len = span.len.min(self.memory.len() - span.start);
         let (count, carried, blank) = (count.min(span.len), self.carried(), self.blank());
         self.memory.edit(span, |cells| {
-            let loses_start = cells[..count].iter().any(|cell| cell.logical.contains(Logical::START));
-            let fill = Cell { logical: cells[cells.len() - 1].logical - Logical::START, ..blank };
+            let loses_start = cells[..count].iter().any(|cell| cell.logical().contains(Logical::START));
+            let mut fill = blank;
+            fill.set_logical(cells[cells.len() - 1].logical() - Logical::START);
             carried.shift_left(cells, count, fill);
             if loses_start {
-                cells[0].logical |= Logical::START;
+                cells[0].mark(Logical::START, true);
             }
         });
         self.tag_area(self.cursor);
@@ -229,6 +238,7 @@ impl Pt200 {
         }
     }
 
+    #[inline(always)]
     fn span_of(&self, reach: Reach) -> Span {
         let total = self.memory.len();
         let around = |extent| {
@@ -237,7 +247,8 @@ impl Pt200 {
                 Extent::Line => self.memory.line_around(self.cursor).into(),
                 Extent::Area => self.area_around(self.cursor),
             };
-            (whole, (self.cursor + total - whole.start) % total)
+            // A field of DSC mode may start near the end of memory and reach round to the cursor.
+            (whole, self.cursor + if whole.start > self.cursor { total } else { 0 } - whole.start)
         };
         match reach {
             Reach::Cells(count) => Span::from(self.cursor..total.min(self.cursor + count)),

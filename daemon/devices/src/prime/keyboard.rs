@@ -33,7 +33,7 @@ pub(super) struct Keyboard {
     /// Each key's function, if the host has loaded a table.
     table: Option<[u8; KEY_TABLE_LEN]>,
     /// For commands that are typed and carried out here.
-    parser: Parser,
+    pub(super) parser: Parser,
 }
 
 /// What a key is, once the key table and the keypad's mode have had their say.
@@ -211,7 +211,7 @@ impl Pt200 {
 
     fn interpret_typed(&mut self, byte: u8, cx: &mut Context) {
         if let Some(token) = self.keyboard.parser.advance(byte) {
-            self.perform(&token, Origin::Keyboard, cx);
+            self.perform(token, Origin::Keyboard, cx);
         }
     }
 

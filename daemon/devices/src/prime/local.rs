@@ -1,11 +1,13 @@
 //! What scripts, replays, capture and scrollback need of the terminal.
 
-use super::ascii::NUL;
-use super::cell::{Cell, Class};
+use super::cell::Cell;
 use super::parser::{Parser, Token};
 use super::{Origin, Pt200};
 use crate::Mark;
 use crate::context::Context;
+
+/// The blanks that end a row are left out this many at a time.
+const TRIM_BLOCK: usize = 8;
 
 impl Pt200 {
     pub(super) fn make_mark(&mut self, mark: Mark, cx: &mut Context) {
@@ -20,8 +22,7 @@ impl Pt200 {
             }
             Mark::Frame { row, col, piece } => {
                 if let Some(index) = self.index_on_screen(row, col) {
-                    self.memory[index] =
-                        Cell { code: piece.ascii(), class: Class::Text, ..self.memory[index] };
+                    self.memory[index].set_text(piece.ascii());
                 }
             }
             Mark::EndSequence => self.parser = Parser::default(),
@@ -33,23 +34,25 @@ impl Pt200 {
         const ALL: usize = 2;
         // Only these two can end such a sequence, and copying the parser may be dear.
         let byte = byte & self.setup.data_bits();
-        matches!(byte, b'?' | b'J')
-            && match self.parser.clone().advance(byte) {
-                Some(Token::Escape(b'?', _)) => true,
-                Some(Token::Csi(b'J', args)) => {
-                    args.number().is_ok_and(|part| part == ALL || (part == TO_END && self.cursor == 0))
-                }
-                _ => false,
+        if !matches!(byte, b'?' | b'J') {
+            return false;
+        }
+        let mut parser = self.parser.clone();
+        match parser.advance(byte) {
+            Some(Token::Escape(b'?', _)) => true,
+            Some(Token::Csi(b'J')) => {
+                parser.args().number().is_ok_and(|part| part == ALL || (part == TO_END && self.cursor == 0))
             }
+            _ => false,
+        }
     }
 
     pub(super) fn hand_over_rows(&mut self, cx: &mut Context) {
-        let is_blank = |cell: &Cell| {
-            matches!(cell.code, NUL | b' ') && cell.class == Class::Text && cell.visual.is_empty()
-        };
         self.trail.hand_over(cx, |row| {
-            let used = row.iter().rposition(|cell| !is_blank(cell)).map_or(0, |last| last + 1);
-            row[..used].iter().map(|cell| self.shown_cell(cell.outward(), false))
+            let is_blank =
+                |block: &&[Cell; TRIM_BLOCK]| block.iter().fold(true, |all, cell| all & cell.is_blank());
+            let used = row.len() - TRIM_BLOCK * row.as_rchunks().1.iter().rev().take_while(is_blank).count();
+            row[..used].iter().map(|cell| self.shown_cell(*cell, false))
         });
         self.trail.clear();
     }

@@ -103,6 +103,8 @@ struct LockedLine {
 /// Derefs to the cells of the unlocked lines. A "line" counts only those; a "row" counts all.
 pub(super) struct Memory {
     size: Size,
+    /// That of `size`, at hand for every move of the cursor.
+    cols: usize,
     store: Vec<Cell>,
     /// What lies before this has scrolled off.
     first: usize,
@@ -126,7 +128,8 @@ impl DerefMut for Memory {
 
 impl Memory {
     pub(super) fn new(size: Size, blank: Cell) -> Self {
-        Self { size, store: vec![blank; size.rows() * size.cols()], first: 0, locked: Vec::new() }
+        let cols = size.cols();
+        Self { size, cols, store: vec![blank; size.rows() * cols], first: 0, locked: Vec::new() }
     }
 
     pub(super) fn size(&self) -> Size {
@@ -134,7 +137,7 @@ impl Memory {
     }
 
     pub(super) fn cols(&self) -> usize {
-        self.size.cols()
+        self.cols
     }
 
     pub(super) fn lines(&self) -> usize {
@@ -163,9 +166,13 @@ impl Memory {
     }
 
     /// `None` outside memory or on a locked line.
+    #[inline]
     pub(super) fn index_of(&self, place: Place) -> Option<usize> {
-        let locked = self.locked.iter().any(|locked| locked.memory_row == place.row);
-        (!locked && place.row < self.size.rows() && place.col < self.cols()).then(|| self.index_near(place))
+        let line = match self.locked.binary_search_by_key(&place.row, |locked| locked.memory_row) {
+            Ok(_) => return None,
+            Err(locked_above) => place.row - locked_above,
+        };
+        Some(line * self.cols + place.col).filter(|&index| place.col < self.cols && index < self.len())
     }
 
     /// For a place on a locked line, the same column of the next unlocked one, or else of the last.
@@ -179,12 +186,15 @@ impl Memory {
             self.store.drain(..std::mem::take(&mut self.first));
         }
         self.first += self.cols();
-        self.store.resize(self.store.len() + self.cols(), blank);
+        self.store.resize(self.store.len() + self.cols, blank);
     }
 
     /// Runs `edit` on the cells of `span`, as one slice.
     pub(super) fn edit(&mut self, span: Span, edit: impl FnOnce(&mut [Cell])) {
         let [head, tail] = span.ranges(self.len());
+        if tail.is_empty() {
+            return edit(&mut self[head]);
+        }
         self.rotate_left(tail.len());
         edit(&mut self[head.start - tail.len()..head.end]);
         self.rotate_right(tail.len());

@@ -127,7 +127,8 @@ struct Pt200 {
 }
 
 impl Pt200 {
-    fn new(cx: &Context) -> Self {
+    fn new(cx: &mut Context) -> Self {
+        cx.undo_unsaved_set_up();
         let mut terminal = Self {
             setup: Setup::default(),
             modes: Modes::POWER_ON,
@@ -170,6 +171,7 @@ impl Pt200 {
     }
 
     /// Takes one command, or a run of text, from the front of `bytes`, and returns how many.
+    #[inline(always)]
     fn interpret(&mut self, bytes: &[u8], cx: &mut Context) -> usize {
         let byte = bytes[0] & self.setup.data_bits();
         if self.parser.is_idle() && ascii::is_printing(byte) {
@@ -179,20 +181,32 @@ impl Pt200 {
                 1
             });
         }
-        for (index, &byte) in bytes.iter().enumerate() {
-            let byte = byte & self.setup.data_bits();
-            if self.setup.shows_controls && byte < b' ' {
-                if let Err(fault) = self.write_glyph(byte, Class::Control, Origin::Host, cx) {
-                    self.fail(fault, cx);
-                }
-            } else if let Some(token) = &self.parser.advance(byte) {
-                self.perform(token, Origin::Host, cx);
-            } else {
-                continue;
+        if self.setup.shows_controls && byte < b' ' {
+            if let Err(fault) = self.write_glyph(byte, Class::Control, Origin::Host, cx) {
+                self.fail(fault, cx);
             }
-            return index + 1;
+            return 1;
         }
-        bytes.len()
+        let mut rest = bytes.iter();
+        if let Some(token) = self.parser.read(&mut rest, self.setup.data_bits()) {
+            self.perform(token, Origin::Host, cx);
+        }
+        bytes.len() - rest.len()
+    }
+
+    /// Off line, or with controls shown, neither the end of a sequence nor an XON would be noticed.
+    fn let_go_if_deaf(&mut self, cx: &mut Context) {
+        if !self.is_online() || self.setup.shows_controls {
+            self.parser = Parser::default();
+            cx.release_output();
+        }
+    }
+
+    fn parser_of(&mut self, origin: Origin) -> &mut Parser {
+        match origin {
+            Origin::Host => &mut self.parser,
+            Origin::Keyboard => &mut self.keyboard.parser,
+        }
     }
 }
 
@@ -241,11 +255,7 @@ impl Personality for Pt200 {
     fn setting_changed(&mut self, key: &str, cx: &mut Context) {
         self.accent = None;
         self.adopt_setting(key, &cx.settings);
-        if !self.is_online() || self.setup.shows_controls {
-            // Neither the end of a sequence nor an XON would now be noticed.
-            self.parser = Parser::default();
-            cx.release_output();
-        }
+        self.let_go_if_deaf(cx);
     }
 
     fn next_wake(&self, _: &Context) -> Option<Duration> {

@@ -111,12 +111,12 @@ impl Pt200 {
     }
 
     pub(super) fn is_block_mode(&self) -> bool {
-        self.modes_in_force().contains(Modes::BLOCK)
+        self.modes.contains(Modes::BLOCK) && !self.bottom.has_cursor()
     }
 
     /// Areas, or DSC mode's fields, are enforced.
     pub(super) fn is_asserted(&self) -> bool {
-        self.modes_in_force().contains(Modes::BLOCK | Modes::LOGICAL_ATTRIBUTES)
+        self.modes.contains(Modes::LOGICAL_ATTRIBUTES) && self.is_block_mode()
     }
 
     pub(super) fn is_online(&self) -> bool {
@@ -129,7 +129,9 @@ impl Pt200 {
 
     /// A cell of a cleared screen.
     pub(super) fn blank(&self) -> Cell {
-        if self.dsc.is_some() { Cell::DSC_BLANK } else { Cell { code: self.pad(), ..Cell::POWER_ON } }
+        let mut blank = if self.dsc.is_some() { Cell::DSC_BLANK } else { Cell::POWER_ON };
+        blank.set_text(self.pad());
+        blank
     }
 
     pub(super) fn suspended_modes(&self) -> Modes {

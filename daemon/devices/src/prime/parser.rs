@@ -2,8 +2,9 @@
 //! `>`, `ESC $` is a prefix, some commands take raw bytes, and there are no 8-bit controls.
 
 use std::fmt;
+use std::slice::Iter;
 
-use super::ascii::{DEL, ESC};
+use super::ascii::{DEL, ESC, HIGH_BIT};
 use super::fault::Fault;
 
 /// Enough to name every mode in one command.
@@ -71,6 +72,10 @@ impl Args {
         Ok(self.number()?.max(1))
     }
 
+    fn clear(&mut self) {
+        (self.list[0], self.last, self.malformed) = (Arg::Omitted, 0, false);
+    }
+
     fn push(&mut self, byte: u8) {
         let append = |number: u16| number.saturating_mul(10).saturating_add(u16::from(byte - b'0'));
         let arg = &mut self.list[self.last];
@@ -79,7 +84,10 @@ impl Args {
             (b'0'..=b'9', Arg::Plain(number)) => *arg = Arg::Plain(append(number)),
             (b'0'..=b'9', Arg::Prime(number)) => *arg = Arg::Prime(append(number)),
             (b'>', Arg::Omitted) => *arg = Arg::Prime(0),
-            (b';', _) if self.last + 1 < MAX_ARGS => self.last += 1,
+            (b';', _) if self.last + 1 < MAX_ARGS => {
+                self.last += 1;
+                self.list[self.last] = Arg::Omitted;
+            }
             _ => self.malformed = true,
         }
     }
@@ -97,7 +105,8 @@ pub(super) enum StringKind {
     ForHost,
 }
 
-#[derive(Debug)]
+/// Small enough for a register: arguments and strings stay in the parser.
+#[derive(Clone, Copy, Debug)]
 pub(super) enum Token {
     Text(u8),
     /// A C0 code, or DEL outside a sequence.
@@ -106,8 +115,8 @@ pub(super) enum Token {
     Escape(u8, [u8; MAX_OPERANDS]),
     /// `ESC $ x`
     Dollar(u8),
-    Csi(u8, Args),
-    String(StringKind, Vec<u8>),
+    Csi(u8),
+    String(StringKind),
     Malformed,
 }
 
@@ -129,27 +138,91 @@ enum State {
 #[derive(Clone, Default)]
 pub(super) struct Parser {
     state: State,
-    /// These three only have a meaning in `State::Operands`. Inside it they would be copied for every byte.
+    /// These four only have a meaning in `State::Operands`. Inside it they would be copied for every byte.
     command: u8,
-    operands: [u8; MAX_OPERANDS],
+    /// The first is the lowest byte. An array, stored by bytes and loaded whole, would stall the processor.
+    operands: u32,
+    operands_wanted: usize,
     operands_read: usize,
     args: Args,
     string: Vec<u8>,
 }
+
+/// Reading has stopped short of the end of a sequence, perhaps for a token from within it.
+struct Break(Option<Token>);
 
 impl Parser {
     pub(super) fn is_idle(&self) -> bool {
         self.state == State::Ground
     }
 
-    #[inline(always)]
+    /// Those of the last `Token::Csi`.
+    pub(super) fn args(&self) -> Args {
+        self.args
+    }
+
+    /// That of the last `Token::String`.
+    pub(super) fn take_string(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.string)
+    }
+
     pub(super) fn advance(&mut self, byte: u8) -> Option<Token> {
+        self.read(&mut [byte].iter(), u8::MAX)
+    }
+
+    /// Takes at least one byte, and at most one token. Only their `data_bits` count.
+    #[inline(always)]
+    pub(super) fn read(&mut self, bytes: &mut Iter<u8>, data_bits: u8) -> Option<Token> {
+        let next = || bytes.next().map(|byte| byte & data_bits).ok_or(Break(None));
+        match self.read_through(next) {
+            Ok(token) => {
+                self.state = State::Ground;
+                Some(token)
+            }
+            Err(Break(token)) => token,
+        }
+    }
+
+    /// The states come in the order in which a sequence passes through them, so one that has arrived whole is
+    /// read in a straight line.
+    #[inline(always)]
+    fn read_through(&mut self, mut next: impl FnMut() -> Result<u8, Break>) -> Result<Token, Break> {
+        if self.state == State::Ground {
+            match next()? {
+                ESC => self.state = State::Escape,
+                code @ (..b' ' | DEL) => return Ok(Token::Control(code)),
+                code => return Ok(Token::Text(code)),
+            }
+        }
+        if self.state == State::Escape {
+            let command = self.graphic(next()?)?;
+            if let Some(token) = self.escape(command) {
+                return Ok(token);
+            }
+        }
+        if self.state == State::Operands {
+            while self.operands_read < self.operands_wanted {
+                self.operands |= u32::from(self.graphic(next()?)? - b' ') << (8 * self.operands_read);
+                self.operands_read += 1;
+            }
+            return Ok(Token::Escape(self.command, self.operands.to_le_bytes()));
+        }
+        while self.state == State::Csi {
+            match self.graphic(next()?)? {
+                byte @ ..b'@' => self.args.push(byte),
+                _ if self.args.malformed => return Ok(Token::Malformed),
+                command => return Ok(Token::Csi(command)),
+            }
+        }
+        self.go_on(next()?)?.ok_or(Break(None))
+    }
+
+    /// The less usual sequences, a byte at a time.
+    #[inline(never)]
+    fn go_on(&mut self, byte: u8) -> Result<Option<Token>, Break> {
         use StringKind::KeyTable;
         match (self.state, byte) {
-            (State::StringEscape(kind), b'\\') => {
-                let string = std::mem::take(&mut self.string);
-                return self.finish(Token::String(kind, string));
-            }
+            (State::StringEscape(kind), b'\\') => return Ok(Some(Token::String(kind))),
             (State::String(kind), ESC) => self.state = State::StringEscape(kind),
             // A key table holds any bytes at all.
             (State::StringEscape(KeyTable), _) => {
@@ -159,78 +232,73 @@ impl Parser {
                     self.state = State::String(KeyTable);
                 }
             }
-            (State::String(KeyTable), _) => self.collect(byte),
-
-            (_, ESC) => self.state = State::Escape,
-            // Flow control may fall anywhere in a sequence.
-            (_, ..b' ') | (State::Ground, DEL) => return Some(Token::Control(byte)),
-            (_, DEL) => {}
-            (State::Ground, _) => return Some(Token::Text(byte)),
-            (State::String(_), _) => self.collect(byte),
-            (_, 0x80..) => return self.finish(Token::Malformed),
-
-            (State::Escape | State::StringEscape(_), _) => return self.escape(byte),
-            (State::Operands, _) => {
-                self.operands[self.operands_read] = byte - b' ';
-                self.operands_read += 1;
-                if self.operands_read == operand_count(self.command) {
-                    return self.finish(Token::Escape(self.command, self.operands));
-                }
-            }
-            (State::Dollar, b'$') => self.state = State::Flash,
-            (State::Dollar, _) => return self.finish(Token::Dollar(byte)),
-            (State::Flash, b'<') => self.state = State::FlashPadding,
-            (State::FlashPadding, b'0'..=b'9' | b'.' | b'*' | b'/') => {}
-            (State::FlashPadding, b'>') => return self.finish(Token::Dollar(b'E')),
-            (State::Flash | State::FlashPadding, _) => return self.finish(Token::Malformed),
-            (State::Csi, ..b'@') => self.args.push(byte),
-            (State::Csi, _) if self.args.malformed => return self.finish(Token::Malformed),
-            (State::Csi, _) => return self.finish(Token::Csi(byte, self.args)),
+            (State::String(KeyTable), _) | (State::String(_), b' '..=b'~' | HIGH_BIT..) => self.collect(byte),
+            (state, _) => match (state, self.graphic(byte)?) {
+                (State::StringEscape(_), command) => return Ok(self.escape(command)),
+                (State::Dollar, b'$') => self.state = State::Flash,
+                (State::Dollar, command) => return Ok(Some(Token::Dollar(command))),
+                (State::Flash, b'<') => self.state = State::FlashPadding,
+                (State::FlashPadding, b'0'..=b'9' | b'.' | b'*' | b'/') => {}
+                (State::FlashPadding, b'>') => return Ok(Some(Token::Dollar(b'E'))),
+                _ => return Ok(Some(Token::Malformed)),
+            },
         }
+        Ok(None)
+    }
+
+    /// Passes a byte that can be part of a sequence.
+    #[inline(always)]
+    fn graphic(&mut self, byte: u8) -> Result<u8, Break> {
+        if matches!(byte, b' '..DEL) { Ok(byte) } else { Err(self.interrupt(byte)) }
+    }
+
+    #[cold]
+    fn interrupt(&mut self, byte: u8) -> Break {
+        let (state, token) = match byte {
+            ESC => (State::Escape, None),
+            // Flow control may fall anywhere in a sequence.
+            ..b' ' => (self.state, Some(Token::Control(byte))),
+            DEL => (self.state, None),
+            _ => (State::Ground, Some(Token::Malformed)),
+        };
+        self.state = state;
+        Break(token)
+    }
+
+    /// `None` if more is to come.
+    #[inline(always)]
+    fn escape(&mut self, command: u8) -> Option<Token> {
+        self.state = match command {
+            b'0' => self.await_operands(command, 2),
+            b'[' => {
+                self.args.clear();
+                State::Csi
+            }
+            b'1' | b'2' => self.await_operands(command, MAX_OPERANDS),
+            b'3' | b'4' | b'8' | b'N' | b'O' => self.await_operands(command, 1),
+            b'$' => State::Dollar,
+            b'P' => self.await_string(StringKind::State),
+            b':' => self.await_string(StringKind::Message),
+            b'<' => self.await_string(StringKind::KeyTable),
+            b']' | b'_' => self.await_string(StringKind::ForHost),
+            _ => return Some(Token::Escape(command, [0; MAX_OPERANDS])),
+        };
         None
     }
 
-    #[inline(always)]
-    fn escape(&mut self, command: u8) -> Option<Token> {
-        let operands = [0; MAX_OPERANDS];
+    fn await_operands(&mut self, command: u8, count: usize) -> State {
+        (self.command, self.operands, self.operands_wanted, self.operands_read) = (command, 0, count, 0);
+        State::Operands
+    }
+
+    fn await_string(&mut self, kind: StringKind) -> State {
         self.string.clear();
-        self.state = match command {
-            b'[' => {
-                self.args = Args::default();
-                State::Csi
-            }
-            b'$' => State::Dollar,
-            b'P' => State::String(StringKind::State),
-            b':' => State::String(StringKind::Message),
-            b'<' => State::String(StringKind::KeyTable),
-            b']' | b'_' => State::String(StringKind::ForHost),
-            _ if operand_count(command) > 0 => {
-                (self.command, self.operands, self.operands_read) = (command, operands, 0);
-                State::Operands
-            }
-            _ => return self.finish(Token::Escape(command, operands)),
-        };
-        None
+        State::String(kind)
     }
 
     fn collect(&mut self, byte: u8) {
         if self.string.len() < MAX_STRING {
             self.string.push(byte);
         }
-    }
-
-    #[inline(always)]
-    fn finish(&mut self, token: Token) -> Option<Token> {
-        self.state = State::Ground;
-        Some(token)
-    }
-}
-
-fn operand_count(command: u8) -> usize {
-    match command {
-        b'3' | b'4' | b'8' | b'N' | b'O' => 1,
-        b'0' => 2,
-        b'1' | b'2' => MAX_OPERANDS,
-        _ => 0,
     }
 }

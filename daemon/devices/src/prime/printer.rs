@@ -120,7 +120,7 @@ impl Pt200 {
 
 /// A cell's code, unless a printer would take that for a control.
 fn printed(cell: &Cell) -> u8 {
-    match (cell.code, cell.class) {
+    match (cell.code(), cell.class()) {
         (guesses::DUP, Class::Text) => b'*',
         (code, _) if ascii::is_printing(code & !ascii::HIGH_BIT) || code == u8::MAX => code,
         _ => b' ',

@@ -187,7 +187,7 @@ impl Pt200 {
                 || !(self.modes.contains(Modes::SEND_MODIFIED) || logical.contains(Logical::PROTECTED))
         };
         (0..cells.len())
-            .filter(|&at| cells[at].is_field_attribute() && is_chosen(cells[at].logical))
+            .filter(|&at| cells[at].is_field_attribute() && is_chosen(cells[at].logical()))
             .map(|at| dsc::field_after(cells, at))
             .map(|field| Piece::Data {
                 start: field.start,
@@ -323,17 +323,17 @@ impl Encoder {
     }
 
     fn kind_of(&self, cell: Cell) -> Kind {
-        match cell.class {
-            Class::Line | Class::Block => Kind::Graphics(cell.class),
+        match cell.class() {
+            Class::Line | Class::Block => Kind::Graphics(cell.class()),
             _ if self.eight_bit => Kind::Text(self.shifts.g0),
-            _ => Kind::Text(if cell.code < HIGH_BIT { Set::Normal } else { Set::Alternate }),
+            _ => Kind::Text(if cell.code() < HIGH_BIT { Set::Normal } else { Set::Alternate }),
         }
     }
 
     fn character(&mut self, cell: Cell) {
         // 80h to 9Fh may be left over from the 8-bit environment, and must not go as control codes.
-        let seven_bit = || (cell.code - HIGH_BIT).max(b' ');
-        self.bytes.push(if self.eight_bit || cell.code < HIGH_BIT { cell.code } else { seven_bit() });
+        let seven_bit = || (cell.code() - HIGH_BIT).max(b' ');
+        self.bytes.push(if self.eight_bit || cell.code() < HIGH_BIT { cell.code() } else { seven_bit() });
     }
 
     fn position(&mut self, place: Place) {

@@ -237,6 +237,7 @@ impl Pt200 {
             let stored = cx.settings.set(key, value);
             debug_assert!(stored.is_ok(), "{stored:?}");
         }
+        cx.before_set_up.clear();
         cx.emit(Effect::SaveSettings);
     }
 }

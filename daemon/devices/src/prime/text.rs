@@ -1,5 +1,7 @@
 //! Characters on their way into memory: at the cursor, at DSC mode's pointer, or in the system line.
 
+use std::ops::Range;
+
 use super::ascii::{self, DEL, HIGH_BIT};
 use super::cell::{Cell, Class, Logical, Visual};
 use super::charset::Set;
@@ -34,13 +36,14 @@ pub(super) struct Stroke {
 
 impl Stroke {
     pub(super) fn write(self, cell: &mut Cell) {
-        (cell.code, cell.class, cell.visual) = (self.code, self.class, self.visual.unwrap_or(cell.visual));
+        cell.write(self.code, self.class, self.visual);
     }
 }
 
 impl Pt200 {
     /// Writes the first of `bytes`, and as many more as can go with it. Returns how many; a fault is the
     /// first one's. Only their `data_bits` count.
+    #[inline(always)]
     pub(super) fn write_text(
         &mut self,
         bytes: &[u8],
@@ -50,33 +53,32 @@ impl Pt200 {
     ) -> Result<usize, Fault> {
         let class = self.class_in_force();
         let alternate =
-            class == Class::Text && !self.setup.eight_bit && self.shifts.active() == Set::Alternate;
+            self.shifts.active() == Set::Alternate && class == Class::Text && !self.setup.eight_bit;
         let upper_half = if alternate { HIGH_BIT } else { 0 };
-        let code_of = |byte: u8| byte & data_bits | upper_half;
+        let code_of = move |byte: u8| byte & data_bits | upper_half;
         let is_text =
             |byte: u8| ascii::is_printing(byte & data_bits) | ((byte == DEL) & (class == Class::Block));
-        let mut run = &bytes[..scan::leading(&bytes[..self.room_for_run(bytes.len())], is_text)];
-        if self.is_asserted() {
-            let (logical, charset) = (self.memory[self.cursor].logical, &self.setup.charset);
-            let accepted =
-                run.iter().take_while(|&&byte| logical.accepts(charset.glyph(code_of(byte), class)));
-            run = &run[..accepted.count()];
-        }
-        let Some((last, Ok(start))) = run.last().map(|last| (last, self.make_way(run.len()))) else {
+        let run = &bytes[..scan::leading(&bytes[..self.room_for_run(bytes.len())], is_text)];
+        let cells = if self.modes.intersects(Modes::LOGICAL_ATTRIBUTES | Modes::INSERTION) {
+            self.make_way_for_run(run.iter().copied().map(code_of), class)
+        } else {
+            self.pass_cells(run.len())
+        };
+        let Some(last) = run[..cells.len()].last() else {
             self.last_character = Some(bytes[0] & data_bits);
             return self.write_glyph(code_of(bytes[0]), class, origin, cx).map(|()| 1);
         };
         self.last_character = Some(last & data_bits);
         let stroke = self.stroke(0, class);
-        for (cell, &byte) in self.memory[start..].iter_mut().zip(run) {
+        for (cell, &byte) in self.memory[cells.clone()].iter_mut().zip(run) {
             Stroke { code: code_of(byte), ..stroke }.write(cell);
         }
-        self.tag_area(start);
-        if !self.justifies() {
-            self.move_to(start + run.len() - 1);
-            self.advance(Target::Cursor);
-        }
-        Ok(run.len())
+        Ok(cells.len())
+    }
+
+    #[inline(never)]
+    pub(super) fn write_character(&mut self, code: u8, origin: Origin, cx: &mut Context) -> Outcome {
+        self.write_text(&[code], u8::MAX, origin, cx).map(drop)
     }
 
     /// Writes one character of the 256, under every rule.
@@ -102,7 +104,7 @@ impl Pt200 {
             if let Some(code) = combined {
                 let cells =
                     if target == Target::SystemLine { self.bottom.cells_mut() } else { &mut self.memory };
-                cells[accent.at].code = code;
+                cells[accent.at].set_text(code);
             }
             self.advance(target);
             if combined.is_some() {
@@ -131,7 +133,7 @@ impl Pt200 {
     pub(super) fn write_del(&mut self, origin: Origin, cx: &mut Context) -> Outcome {
         require(origin == Origin::Host || self.dsc.is_none())?;
         if self.class_in_force() == Class::Block {
-            self.write_text(&[DEL], u8::MAX, origin, cx)?;
+            self.write_character(DEL, origin, cx)?;
         }
         Ok(())
     }
@@ -152,7 +154,7 @@ impl Pt200 {
         if self.line_full && self.truncates() {
             return Ok(None);
         }
-        let logical = if self.is_asserted() { self.find_entry_cell()?.logical } else { Logical::empty() };
+        let logical = if self.is_asserted() { self.find_entry_cell()?.logical() } else { Logical::empty() };
         if checked.is_some_and(|ch| !logical.accepts(ch)) {
             return Err(Fault::WrongClass);
         }
@@ -175,10 +177,12 @@ impl Pt200 {
 
     /// The cursor is in a right-justified area, where characters enter at the end and it stays put.
     fn justifies(&self) -> bool {
-        self.is_asserted() && self.memory[self.cursor].logical.contains(Logical::RIGHT_JUSTIFY)
+        self.is_asserted() && self.memory[self.cursor].logical().contains(Logical::RIGHT_JUSTIFY)
     }
 
-    /// How many of `wanted` characters can be stored side by side, with no rule between one and the next.
+    /// How many of `wanted` characters can be stored side by side, with no rule after any of them. So the last
+    /// cell of a line or an area is left out.
+    #[inline(always)]
     fn room_for_run(&self, wanted: usize) -> usize {
         let col = self.cursor_col();
         let one_by_one = self.modes.intersects(Modes::DSC | Modes::DEAD_KEYS)
@@ -186,14 +190,35 @@ impl Pt200 {
             || self.line_full
             // The window comes back as the cursor leaves the locked columns.
             || (self.window.shift > 0 && col < self.window.locked_cols(self.memory.place_of(self.cursor).row));
-        let in_line = wanted.min(self.memory.cols() - col);
+        let in_line = wanted.min(self.memory.cols() - col - 1);
         match self.is_asserted() {
             _ if one_by_one => 0,
             false => in_line,
             true if self.memory[self.cursor].is_protected() => 0,
             true if self.justifies() => wanted.min(self.area_around(self.cursor).len),
-            true => (1..in_line).find(|ahead| self.starts_area(self.cursor + ahead)).unwrap_or(in_line),
+            true => (0..in_line).find(|ahead| self.starts_area(self.cursor + ahead + 1)).unwrap_or(in_line),
         }
+    }
+
+    /// Does all that the first few `codes` do but store them, and returns the cells for that. There are none if
+    /// the first may be refused.
+    #[inline(never)]
+    fn make_way_for_run(&mut self, codes: impl Iterator<Item = u8>, class: Class) -> Range<usize> {
+        let logical = if self.is_asserted() { self.memory[self.cursor].logical() } else { Logical::empty() };
+        let count = codes.take_while(|&code| logical.accepts(self.setup.charset.glyph(code, class))).count();
+        let Some(Ok(start)) = (count > 0).then(|| self.make_way(count)) else { return 0..0 };
+        self.tag_area(start);
+        if self.justifies() { start..start + count } else { self.pass_cells(count) }
+    }
+
+    /// Moves the cursor on within its line, and returns the cells that it has passed.
+    #[inline(always)]
+    fn pass_cells(&mut self, count: usize) -> Range<usize> {
+        let cells = self.cursor..self.cursor + count;
+        if count > 0 {
+            self.move_to(cells.end);
+        }
+        cells
     }
 
     /// Makes room for so many characters, and says where they go. A refusal changes nothing.

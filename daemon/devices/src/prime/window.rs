@@ -146,23 +146,26 @@ impl Pt200 {
     }
 
     /// Moves the window as little as will show the cursor.
+    #[inline]
     pub(super) fn follow_cursor(&mut self) {
         match self.memory.size() {
-            _ if self.window.inhibited => {}
-            Size::TwoPages => {
-                let line = self.cursor / NARROW_COLS;
-                self.set_top(
-                    self.window.top.clamp((line + 1).saturating_sub(self.memory.lines_shown()), line),
-                );
-            }
-            Size::Columns160 => {
-                let place = self.memory.place_of(self.cursor);
-                if let Some(most) = place.col.checked_sub(self.window.locked_cols(place.row)) {
-                    self.window.shift =
-                        self.window.shift.min(most).max((place.col + 1).saturating_sub(NARROW_COLS));
-                }
-            }
-            Size::OnePage | Size::Columns132 => {}
+            Size::TwoPages if !self.window.inhibited => self.follow_down(),
+            Size::Columns160 if !self.window.inhibited => self.follow_sideways(),
+            _ => {}
+        }
+    }
+
+    #[inline(never)]
+    fn follow_down(&mut self) {
+        let line = self.cursor / NARROW_COLS;
+        self.set_top(self.window.top.clamp((line + 1).saturating_sub(self.memory.lines_shown()), line));
+    }
+
+    #[inline(never)]
+    fn follow_sideways(&mut self) {
+        let place = self.memory.place_of(self.cursor);
+        if let Some(most) = place.col.checked_sub(self.window.locked_cols(place.row)) {
+            self.window.shift = self.window.shift.min(most).max((place.col + 1).saturating_sub(NARROW_COLS));
         }
     }
 
