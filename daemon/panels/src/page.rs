@@ -131,7 +131,7 @@ impl<M> Item<M> {
         Self { about: about.as_ref().replace('`', ""), ..self }
     }
 
-    pub fn with_sample(self, style: Style) -> Self {
+    pub(crate) fn with_sample(self, style: Style) -> Self {
         Self { sample: Some(style), ..self }
     }
 

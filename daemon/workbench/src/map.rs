@@ -132,11 +132,6 @@ impl Workbench {
         &self.maps[kind as usize].own
     }
 
-    /// Puts an edited map in use, until its setting next changes.
-    pub fn set_map(&mut self, kind: MapKind, map: ActionMap) {
-        self.maps[kind as usize].own = map;
-    }
-
     /// What a mouse button does. The key map may name buttons too.
     pub fn mouse_action(&self, trigger: Trigger) -> Option<&Action> {
         let [keys, mouse] = &self.maps;

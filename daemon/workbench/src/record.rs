@@ -141,7 +141,7 @@ impl Workbench {
     }
 
     /// Adds every row of the screen, as text.
-    pub fn record_screen(&mut self, kind: Recording) {
+    pub(crate) fn record_screen(&mut self, kind: Recording) {
         let text: String = self.terminal.screen_text().into_iter().map(|row| row + "\n").collect();
         self.record(kind, text.as_bytes());
         self.recorders.is_row_written &= kind != Recording::Capture;

@@ -16,7 +16,7 @@ const STATUS_ITEMS: [&str; 2] = ["Status", "StatusNum"];
 
 impl Workbench {
     /// The name that it answers to, unless it is no server.
-    pub fn service_name(&self) -> Option<String> {
+    pub(crate) fn service_name(&self) -> Option<String> {
         let settings = self.terminal.settings();
         let number = if settings.is_on("dde-append") { self.number.to_string() } else { String::new() };
         settings.is_on("dde-server").then(|| text::from_bytes(&settings.bytes("dde-name")) + &number)
