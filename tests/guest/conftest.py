@@ -49,10 +49,11 @@ def pytest_configure(config):
 @pytest.fixture
 def start(guest):
     """Starts guised as the unit `console`, with these flags and this configuration. It is stopped afterwards."""
-    def start_daemon(*flags, config="", wait=True):
+    def start_daemon(*flags, config="", wait=True, environment=()):
         guest.write("/etc/guise/guise.toml", config)
         drain(guest.line)
-        guest.sh(shlex.join(["systemd-run", "-q", "-u", "console", "-p", "KillMode=mixed", "guised", *flags]))
+        options = ["-q", "-u", "console", "-p", "KillMode=mixed", *(f"--setenv={entry}" for entry in environment)]
+        guest.sh(shlex.join(["systemd-run", *options, "guised", *flags]))
         if wait:
             guest.await_console()
 

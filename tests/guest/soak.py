@@ -7,8 +7,10 @@ pytestmark = pytest.mark.any_adapter
 
 SWITCHES = 200
 WARM_UP = 20
-# Room for the allocator to settle. A leak of 1 KiB for each switch is more.
-SLACK_KB = 128
+# glibc's cache of freed blocks fills slowly, up to 235 KiB, which would hide a small leak or look like one.
+NO_MALLOC_CACHE = "GLIBC_TUNABLES=glibc.malloc.tcache_count=0"
+# Room for the allocator to settle. A leak of 256 bytes for each switch is more.
+SLACK_KB = 48
 
 
 def switch(guest, count):
@@ -28,7 +30,7 @@ def held(guest, pid):
 
 
 def test_vt_switches_leak_nothing(guest, start):
-    start("--vt", "8", "--link", "exec:sh -c 'echo still here; cat'")
+    start("--vt", "8", "--link", "exec:sh -c 'echo still here; cat'", environment=[NO_MALLOC_CACHE])
     pids = {"monitor": guest.sh("systemctl show -P MainPID console"), "engine": guest.query("status")["engine_pid"]}
     switch(guest, WARM_UP)
     before = {name: held(guest, pid) for name, pid in pids.items()}

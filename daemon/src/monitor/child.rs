@@ -18,8 +18,15 @@ use crate::channel::{Channel, Event, Hello};
 const ENGINE_USERS: [&str; 2] = ["guise", "nobody"];
 pub(crate) const SYSTEM_STATE_FOLDER: &str = "/var/lib/guise";
 /// What the engine needs of the environment.
-const KEPT_VARIABLES: [&str; 6] =
-    ["GUISE_LOG", "JOURNAL_STREAM", "RUST_BACKTRACE", "SSL_CERT_DIR", "SSL_CERT_FILE", "TZ"];
+const KEPT_VARIABLES: [&str; 7] = [
+    "GLIBC_TUNABLES",
+    "GUISE_LOG",
+    "JOURNAL_STREAM",
+    "RUST_BACKTRACE",
+    "SSL_CERT_DIR",
+    "SSL_CERT_FILE",
+    "TZ",
+];
 /// The state folder, its kinds, their sessions, their printers.
 const STATE_DEPTH: usize = 4;
 const EXIT_POLLS: u32 = 200;
