@@ -1,7 +1,9 @@
 //! Measures runs of bytes a block at a time. The compiler tests a whole block with a few vector instructions,
 //! and a run that ends inside one costs no mispredicted branch.
 
-pub(crate) const BLOCK: usize = size_of::<u128>();
+use wide::u8x16;
+
+pub(crate) const BLOCK: usize = size_of::<u8x16>();
 
 /// How many bytes at the start are wanted.
 #[inline(always)]
@@ -9,7 +11,7 @@ pub(crate) fn leading(bytes: &[u8], is_wanted: impl Fn(u8) -> bool) -> usize {
     let (blocks, tail) = bytes.as_chunks();
     for (index, block) in blocks.iter().enumerate() {
         if let others @ 1.. = others_in(block, &is_wanted) {
-            return index * BLOCK + others.trailing_zeros() as usize / 8;
+            return index * BLOCK + others.trailing_zeros() as usize;
         }
     }
     blocks.len() * BLOCK + tail.iter().take_while(|&&byte| is_wanted(byte)).count()
@@ -21,20 +23,20 @@ pub(crate) fn trailing(bytes: &[u8], is_wanted: impl Fn(u8) -> bool) -> usize {
     let (head, blocks) = bytes.as_rchunks();
     for (index, block) in blocks.iter().rev().enumerate() {
         if let others @ 1.. = others_in(block, &is_wanted) {
-            return index * BLOCK + others.leading_zeros() as usize / 8;
+            return index * BLOCK + others.leading_zeros() as usize;
         }
     }
     blocks.len() * BLOCK + head.iter().rev().take_while(|&&byte| is_wanted(byte)).count()
 }
 
-/// All ones in the place of each byte that is not wanted; the first is the lowest.
+/// A bit for each byte that is not wanted; the first is the lowest.
 #[inline(always)]
-fn others_in(block: &[u8; BLOCK], is_wanted: impl Fn(u8) -> bool) -> u128 {
+fn others_in(block: &[u8; BLOCK], is_wanted: impl Fn(u8) -> bool) -> u16 {
     let mut marks = [0; BLOCK];
     for (mark, &byte) in marks.iter_mut().zip(block) {
         *mark = if is_wanted(byte) { 0 } else { u8::MAX };
     }
-    u128::from_le_bytes(marks)
+    u8x16::from_array(marks).to_bitmask() as u16
 }
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ use super::{Dec, Level};
 use crate::context::Context;
 
 impl Dec {
-    #[inline]
+    #[inline(always)]
     pub(super) fn c0_control(&mut self, control: u8, cx: &mut Context) {
         match control {
             CR => self.page.go_to_col(0),
@@ -112,6 +112,7 @@ impl Dec {
         self.level != Level::Vt52 && !self.kind.is_pc()
     }
 
+    #[inline(always)]
     fn line_feed(&mut self, control: u8, cx: &mut Context) {
         self.leave_row(control, cx);
         self.index(cx);
@@ -125,6 +126,7 @@ impl Dec {
         self.page.go_to_col(0);
     }
 
+    #[inline(always)]
     fn index(&mut self, cx: &mut Context) {
         if self.page.row() + 1 == self.page.region().end && !self.status.is_active() {
             self.begin_smooth_scroll(GlideDirection::Up, cx);

@@ -31,7 +31,7 @@ impl Page {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn scroll_up(&mut self, count: usize, scrollback: &mut Scrollback) {
         // The status row is a page of one row.
         let keeps_rows = self.region().start == 0 && self.grid.rows() > 1;

@@ -53,7 +53,7 @@ impl Grid {
     }
 
     /// The one place where rows leave at the top, for the `scrollback` if there is one. Blank ones come in below.
-    #[inline]
+    #[inline(always)]
     pub(super) fn scroll_up(
         &mut self,
         rows: Range<usize>,
