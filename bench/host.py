@@ -69,17 +69,17 @@ class Bench:
             *lines, cursor = process.stdout.read().decode().splitlines()
             return Run(cpu_seconds_at_exit(process), path.stat().st_size, lines, tuple(map(int, cursor.split())))
 
-    def best(self, *contenders: Callable[[], Run]) -> list[Run]:
-        """They take turns, so that a busy moment cannot fall on one alone."""
-        rounds = [[run() for run in contenders] for _ in range(self.options.rounds)]
-        return [min(runs) for runs in zip(*rounds)]
+    def race(self, first: Callable[[], Run], second: Callable[[], Run]) -> tuple[Run, Run]:
+        """The round with the median ratio. A machine's speed drifts, so each one's best may come from unlike times."""
+        rounds = [(first(), second()) for _ in range(self.options.rounds)]
+        return sorted(rounds, key=lambda runs: runs[0].speed / runs[1].speed)[len(rounds) // 2]
 
     def against_alacritty(self) -> None:
         table.heading("Bytes to screen state: vt320 against alacritty_terminal")
         for kind in streams.KINDS:
             corpus = self.options.corpus
             path = corpus / kind if corpus else self.write("stream", streams.stream(kind, STREAM_BYTES))
-            ours, theirs = self.best(partial(self.play, "vt320", path), partial(self.peer, path))
+            ours, theirs = self.race(partial(self.play, "vt320", path), partial(self.peer, path))
             assert (ours.lines, ours.cursor) == (theirs.lines, theirs.cursor), f"the screens differ after {kind}"
             figures = f"{ours.speed:.0f} against {theirs.speed:.0f} MB/s"
             table.at_least(kind, figures, ours.speed / theirs.speed, 4 if kind == "plain" else 2)
@@ -102,9 +102,8 @@ class Bench:
         table.heading("The other personalities against vt320 on forms")
         yardstick = self.own_traffic("vt320", "forms", PERSONALITY_BYTES)
         for name in list(streams.DIALECTS)[1:]:
-            contenders = (self.own_traffic(name, kind, PERSONALITY_BYTES) for kind in ("plain", "forms"))
-            vt320, *runs = self.best(yardstick, *contenders)
-            for label, run in zip(("text", "forms"), runs):
+            for label, kind in ("text", "plain"), ("forms", "forms"):
+                run, vt320 = self.race(self.own_traffic(name, kind, PERSONALITY_BYTES), yardstick)
                 figures = f"{run.speed:.0f} against {vt320.speed:.0f} MB/s"
                 table.at_least(f"{name} {label}", figures, run.speed / vt320.speed, 0.5)
 
@@ -112,7 +111,7 @@ class Bench:
         table.heading(f"{GROWTH} times the text, for one of each family")
         for name in ("vt320", "wy100", "pt200", "bte", "mtp"):
             sizes = PERSONALITY_BYTES // GROWTH, PERSONALITY_BYTES
-            small, large = self.best(*(self.own_traffic(name, "plain", size) for size in sizes))
+            small, large = self.race(*(self.own_traffic(name, "plain", size) for size in sizes))
             figures = f"{large.cpu_seconds * 1000:.1f} against {small.cpu_seconds * 1000:.1f} ms"
             table.at_most(f"{name} time", figures, large.cpu_seconds / small.cpu_seconds, GROWTH * NOISE)
             figures = f"{large.peak_kb} against {small.peak_kb} KiB"
@@ -135,7 +134,7 @@ def main() -> None:
     parser.add_argument("--binaries", type=Path, required=True, help="the folder of guised and guise-repaint")
     parser.add_argument("--peer", type=Path, required=True, help="alacritty-peer")
     parser.add_argument("--corpus", type=Path, help=f"take the streams from this folder: {', '.join(streams.KINDS)}")
-    parser.add_argument("--rounds", type=int, default=5, help="take the best of this many runs")
+    parser.add_argument("--rounds", type=int, default=15, help="take the median of this many rounds")
     parser.add_argument("--only", choices=PARTS, action="append", help="leave out the other parts")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
