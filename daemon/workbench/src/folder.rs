@@ -82,7 +82,7 @@ pub(crate) fn file_status(usual: Ident, path: &str, error: &io::Error) -> Status
 pub(crate) fn require(files: &mut Option<Box<dyn Folder>>) -> Result<&mut (dyn Folder + 'static), Status> {
     files.as_deref_mut().ok_or_else(|| {
         Ident::NotAllowed.about(
-            "files, since the session has no files folder (guisectl needs none for a path such as ./NAME)",
+            "files, since the session has no files folder (guise.toml's \"files\" gives it one; guisectl needs none for a path such as ./NAME)",
         )
     })
 }

@@ -168,7 +168,10 @@ impl LinkSpec {
             "demo" if rest.is_empty() => Ok(Self::plain(text, Endpoint::Demo)),
             "login" | "demo" => Err(format!("{kind} takes nothing after it")),
             "exec" => Ok(Self::plain(text, Endpoint::Program(Program::Exec(words(rest)?)))),
-            _ if !KINDS.contains(&kind) => Err(Unknown::new("kind of link", kind, KINDS).to_string()),
+            _ if !KINDS.contains(&kind) => {
+                Err(bare_address(text)
+                    .unwrap_or_else(|| Unknown::new("kind of link", kind, KINDS).to_string()))
+            }
             _ => {
                 let (target, mut query) = Query::split(rest)?;
                 let spec = Self::read_options(text, kind, target, &mut query)?;
@@ -314,6 +317,14 @@ fn ssh(target: &str, query: &mut Query) -> Result<Endpoint, String> {
 
 spec_as_text!(LinkSpec, "link");
 
+/// The advice for a bare `HOST:PORT` or dotted name, whose start was taken for an unknown kind.
+fn bare_address(text: &str) -> Option<String> {
+    let (host, port) = text.split_once(':').unwrap_or((text, ""));
+    let is_address = host.contains('.') || port.parse::<u16>().is_ok();
+    (is_address && host.starts_with(char::is_alphanumeric))
+        .then(|| format!("an address needs its kind in front, such as telnet://{text}"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -414,6 +425,9 @@ mod tests {
         for (link, cause) in [
             ("telent://vax", r#"did you mean "telnet"?"#),
             ("/dev/ttyS1", "such as serial:/dev/ttyS1"),
+            ("vax:23", "such as telnet://vax:23"),
+            ("192.0.2.1", "such as telnet://192.0.2.1"),
+            ("./program", "kind of link"),
             ("serial:", "a path is missing"),
             ("serial:/dev/ttyS1?buad=300", r#"unknown option "buad"; did you mean "baud"?"#),
             ("serial:/dev/ttyS1?baud=fast", r#"baud: "fast" is not a number"#),
