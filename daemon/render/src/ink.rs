@@ -86,7 +86,6 @@ impl Painter {
             LineSize::DoubleTop => (2, 2, 0),
             LineSize::DoubleBottom => (2, 2, 1),
         };
-        let end = out.len() + row.cells.len();
         let cells = row.shown();
         let mut col = 0;
         while let Some(&cell) = cells.get(col) {
@@ -98,7 +97,8 @@ impl Painter {
             out.extend((0..ink.glyph.across).map(|part| Ink { part: (part, part_down), ..ink }));
             col += usize::from(span);
         }
-        out.resize(end, self.ink(Cell::BLANK, None));
+        // The odd column that a double row leaves over keeps its own cell, such as a scroll bar's.
+        out.extend(row.cells[cells.len() * usize::from(stretch)..].iter().map(|&cell| self.ink(cell, None)));
     }
 
     fn ink(&self, cell: Cell, cursor: Option<CursorShape>) -> Ink {

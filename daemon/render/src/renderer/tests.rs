@@ -46,6 +46,19 @@ fn pixels_of(screen: &Screen, moment: Moment) -> Vec<u32> {
 }
 
 #[test]
+fn a_last_odd_column_is_drawn_beside_a_double_row_as_beside_any() {
+    let drawn = |size, last: &str| {
+        let mut screen = blank_screen();
+        screen.grow(SHAPE.rows, SHAPE.cols + 1);
+        screen.data_mut()[0].size = size;
+        screen.data_mut()[0].put(SHAPE.cols, last, Style::PLAIN);
+        pixels_of(&screen, Moment::default())
+    };
+    assert!(drawn(LineSize::DoubleTop, "█") == drawn(LineSize::Single, "█"));
+    assert!(drawn(LineSize::DoubleTop, "█") != drawn(LineSize::DoubleTop, " "));
+}
+
+#[test]
 fn a_frame_and_a_move_to_the_left_are_drawn_as_soon_as_they_are_asked_for() {
     let (mut screen, mut renderer, mut buffer) = (blank_screen(), Renderer::default(), Buffer::new());
     screen.cursor.visible = true;
