@@ -71,6 +71,14 @@ impl Peer {
         bytes
     }
 
+    #[track_caller]
+    pub(crate) fn skip_past(&mut self, end: impl AsRef<[u8]>) {
+        let mut heard = Vec::new();
+        while !heard.ends_with(end.as_ref()) {
+            heard.extend(self.read(1));
+        }
+    }
+
     /// The next bytes must be exactly these.
     #[track_caller]
     pub(crate) fn expect(&mut self, wanted: impl AsRef<[u8]>) {

@@ -138,7 +138,7 @@ fn a_script_connects_dials_and_sets_the_port_up() {
     let daemon = start(
         &format!(
             "[[session]]\nlink = 'exec:cat'\n[[session]]\nname = 'later'\nstart = false\nlink = 'exec:cat'\n\
-             [[node]]\nname = 'depot'\nlink = 'serial:{port}?dial=555-0142'"
+             [[node]]\nname = 'depot'\nlink = 'serial:{port}?dial=555-0142&area=020'"
         ),
         &[],
     );
@@ -155,17 +155,14 @@ fn a_script_connects_dials_and_sets_the_port_up() {
     ];
     steps.iter().for_each(|(line, wanted)| assert_eq!(ident(&daemon, line), *wanted, "{line}"));
     let mut telnet = Peer::accept(&listener);
-    let mut heard = Vec::new();
-    while !heard.ends_with(b"hello") {
-        heard.extend(telnet.read(1));
-    }
+    telnet.skip_past("hello");
     drop(listener);
     assert_eq!(ident(&daemon, "SET HOST/LAST"), "NETCONNERR");
     assert_eq!(ident(&daemon, "SET HOST/SERIAL=COM1"), "SUCCESS");
     assert_eq!(daemon.status()["link"]["link"], format!("serial:{port}?baud=2400&format=7E1"));
     std::thread::scope(|threads| {
         let dialling = threads.spawn(|| ident(&daemon, "DIAL DEPOT"));
-        modem.expect("ATDT5550142\r");
+        modem.expect("ATDT0205550142\r");
         modem.send("\r\nCONNECT 2400\r\n");
         assert_eq!(dialling.join().unwrap(), "SUCCESS");
     });

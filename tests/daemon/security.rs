@@ -3,12 +3,12 @@
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
-use std::process::{Command, Output};
+use std::process::{Command, Output, Stdio};
 
 use nix::sys::signal::Signal;
 use serde_json::json;
 
-use crate::harness::{Daemon, eventually, guisectl, open_folder};
+use crate::harness::{Daemon, Process, eventually, guisectl, open_folder};
 use crate::peer::{Peer, listen};
 
 /// Numbers that no account has.
@@ -208,4 +208,32 @@ fn a_scripts_program_inherits_no_variable_and_no_descriptor() {
 fn the_socket_is_its_owners_alone() {
     let daemon = Daemon::start(&["--link", "exec:cat"]);
     assert_eq!(daemon.path("ctl.sock").metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}
+
+#[test]
+fn an_ordinary_users_daemon_gives_its_environment_to_its_link_but_not_to_a_scripts_program() {
+    let folder = open_folder();
+    let path = |name: &str| folder.path().join(name);
+    let config = r#"session = { link = "exec:sh -c 'env >link; cat'", settings = { programs = "sh" } }"#;
+    fs::write(path("guise.toml"), config).unwrap();
+    fs::copy(env!("CARGO_BIN_EXE_guised"), path("guised")).unwrap();
+    let mut command = Command::new(path("guised"));
+    command.args(["--headless", "--socket", "ctl.sock", "--state", "state", "--config", "guise.toml"]);
+    command
+        .current_dir(folder.path())
+        .env("PATH", "/usr/bin:/bin")
+        .env("HOME", folder.path())
+        .env("TOKEN", "1");
+    if nix::unistd::geteuid().is_root() {
+        command.uid(STRANGER).gid(STRANGER);
+    }
+    // Another test's fork may for a moment hold the new copy open for writing.
+    let _daemon = Process(eventually(|| command.stderr(Stdio::null()).spawn(), Result::is_ok).unwrap());
+    let mut execute = Command::new(guisectl());
+    execute.arg("--socket").arg(path("ctl.sock")).args(["execute", "--wait", r#"DOS sh "-c" "env >script""#]);
+    eventually(|| execute.output().unwrap(), |output| output.status.success());
+
+    let read = |name| fs::read_to_string(path(name)).unwrap_or_default();
+    eventually(|| read("link"), |variables| variables.contains("TOKEN=1"));
+    assert!(read("script").contains("HOME=") && !read("script").contains("TOKEN"), "{}", read("script"));
 }

@@ -69,10 +69,7 @@ impl Engine {
                 self.desk.sessions[index].change_port(ticket, port, change);
             }
             Order::FindNumber(name) => {
-                let dial = self
-                    .node(&name)
-                    .and_then(|link| link.options().iter().find(|option| option.name == "dial"));
-                let number = dial.map(|option| option.value.clone()).filter(|number| !number.is_empty());
+                let number = self.node(&name).and_then(LinkSpec::telephone_number).map(str::to_owned);
                 let number = number.ok_or_else(|| Ident::NetUnknown.about(name))?;
                 self.desk.sessions[index].with_bench(|bench| bench.answer(ticket, Ok(Some(&number))));
             }
@@ -218,6 +215,5 @@ fn program_link(config: &SessionConfig, words: &[String]) -> Result<LinkSpec, St
     if !config.programs().any(|listed| listed == name) {
         return Err(Ident::NotAllowed.about(format_args!("{name}, which the configuration does not list")));
     }
-    let quoted: Vec<_> = words.iter().map(|word| format!("'{}'", word.replace('\'', r"'\''"))).collect();
-    format!("exec:{}", quoted.join(" ")).parse().map_err(|error| Ident::BadArgument.about(error))
+    LinkSpec::listed_program(words).map_err(|error| Ident::BadArgument.about(error))
 }

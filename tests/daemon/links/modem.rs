@@ -17,6 +17,13 @@ fn answer(modem: &mut Peer, command: &str, result: &str) {
 }
 
 #[test]
+fn country_and_area_codes_come_before_the_number() {
+    let (_daemon, mut modem) = dialling("dial=555-0100&country=44&area=20");
+    answer(&mut modem, "AT", "OK\r\n");
+    modem.expect("ATDT0044205550100\r");
+}
+
+#[test]
 fn a_busy_number_is_told_and_the_next_call_shows_only_the_host() {
     let (daemon, mut modem) = dialling("dial=9,555-01 00&init=AT%26F");
     daemon.await_text("dialling");

@@ -62,6 +62,13 @@ pub enum LineProtocol {
 }
 
 impl LinkSpec {
+    /// A program that the `programs` setting lists, and its arguments.
+    pub fn listed_program(words: &[String]) -> Result<Self, SpecError> {
+        let quoted: Vec<_> = words.iter().map(|word| format!("'{}'", word.replace('\'', r"'\''"))).collect();
+        let spec: Self = format!("exec:{}", quoted.join(" ")).parse()?;
+        Ok(Self { endpoint: Endpoint::Program(Program::Listed(words.to_vec())), ..spec })
+    }
+
     /// A Unix shell or program is at the other end.
     pub fn is_unix(&self) -> bool {
         matches!(self.endpoint, Endpoint::Program(_))
@@ -103,7 +110,15 @@ impl LinkSpec {
     }
 
     pub fn is_dialled(&self) -> bool {
-        matches!(self.endpoint, Endpoint::Serial { modem: Some(_), .. })
+        self.telephone_number().is_some()
+    }
+
+    /// As it is dialled, with its prefix and codes.
+    pub fn telephone_number(&self) -> Option<&str> {
+        match &self.endpoint {
+            Endpoint::Serial { modem: Some(modem), .. } => Some(&modem.number),
+            _ => None,
+        }
     }
 
     /// The link without its options.
@@ -421,6 +436,19 @@ mod tests {
     }
 
     #[test]
+    fn a_number_follows_its_prefix_and_codes() {
+        for (options, number) in [
+            ("", "5550100"),
+            ("&area=(020)", "0205550100"),
+            ("&country=%2B44&area=20", "0044205550100"),
+            ("&country=44&dial-prefix=9,011", "9,011445550100"),
+        ] {
+            let spec: LinkSpec = format!("serial:/dev/ttyS1?dial=555-0100{options}").parse().unwrap();
+            assert_eq!(spec.telephone_number(), Some(number));
+        }
+    }
+
+    #[test]
     fn a_bad_link_names_its_cause() {
         for (link, cause) in [
             ("telent://vax", r#"did you mean "telnet"?"#),
@@ -434,6 +462,9 @@ mod tests {
             ("serial:/dev/ttyS1?format=9N1", "data bits 5-8"),
             ("serial:/dev/ttyS1?flow=both", "none, xonxoff, rtscts"),
             ("serial:/dev/ttyS1?baud=1&baud=2", "given twice"),
+            ("serial:/dev/ttyS1?dial=1&area=London", r#"area: "London" does not make a telephone number"#),
+            ("serial:/dev/ttyS1?dial=-&area=20", "telephone number"),
+            ("serial:/dev/ttyS1?dial=1234567890123456789012345678901&area=20", "up to 32"),
             ("tcp://vax", "the port is missing"),
             ("tcp://vax:70000", "1-65535"),
             ("ssh://-oProxyCommand=x", "not a host name"),

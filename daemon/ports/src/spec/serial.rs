@@ -84,10 +84,13 @@ impl fmt::Display for PortSettings {
     }
 }
 
+/// ITU-T E.164 recommends it; North America has 011.
+const INTERNATIONAL_PREFIX: &str = "00";
+
 /// A call through a Hayes modem.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Modem {
-    /// Without blanks and dashes.
+    /// All that is dialled, without blanks and dashes.
     pub(crate) number: String,
     pub(crate) init: Option<String>,
     pub(crate) timeout: Duration,
@@ -96,13 +99,30 @@ pub(crate) struct Modem {
 impl Modem {
     pub(super) fn parse(query: &mut Query) -> Result<Option<Self>, String> {
         let Some(given) = query.text("dial", "The number for a Hayes modem to call") else { return Ok(None) };
-        let number: String = given.chars().filter(|ch| !" -()".contains(*ch)).collect();
-        let is_dial_char =
-            |ch: char| ch.is_ascii_digit() || "*#,+!@WPTABCD".contains(ch.to_ascii_uppercase());
-        if number.is_empty() || number.len() > MAX_DIAL_CHARS || !number.chars().all(is_dial_char) {
-            return Err(format!(
-                "dial: {given:?} is not a telephone number of up to {MAX_DIAL_CHARS} characters"
-            ));
+        let country = query.text("country", "The country code, for a call abroad");
+        let country = country.map(|code| code.replace('+', ""));
+        let area = query.text("area", "The area code, as it is dialled from here");
+        let prefix = query.text_or(
+            "dial-prefix",
+            if country.is_some() { INTERNATIONAL_PREFIX } else { "" },
+            "What comes before the codes, for an outside line or a call abroad",
+        );
+        let parts =
+            [("dial-prefix", Some(prefix)), ("country", country), ("area", area), ("dial", Some(given))];
+        let mut number = String::new();
+        for (option, part) in parts.into_iter().filter_map(|(option, part)| Some((option, part?))) {
+            let dialled = part.replace([' ', '-', '(', ')'], "");
+            number += &dialled;
+            let is_dial_char =
+                |ch: char| ch.is_ascii_digit() || "*#,+!@WPTABCD".contains(ch.to_ascii_uppercase());
+            if (dialled.is_empty() && !part.is_empty())
+                || number.len() > MAX_DIAL_CHARS
+                || !dialled.chars().all(is_dial_char)
+            {
+                return Err(format!(
+                    "{option}: {part:?} does not make a telephone number of up to {MAX_DIAL_CHARS} characters"
+                ));
+            }
         }
         let timeout = Duration::from_secs(query.number(
             "dial-timeout",

@@ -19,6 +19,8 @@ pub use self::program::{Tty, program_user};
 pub enum Program {
     Login,
     Exec(Vec<String>),
+    /// As `Exec`, but a script or the operator chose it, so it never gets the daemon's environment.
+    Listed(Vec<String>),
     /// As `Exec`, but its complaints become the link's problem and stay off the screen.
     Ssh(Vec<String>),
 }
@@ -56,7 +58,7 @@ impl Need {
         match (self, asked) {
             (
                 Self::ListedProgram { name, user },
-                Self::Program { program: Program::Exec(words), user: wanted },
+                Self::Program { program: Program::Exec(words) | Program::Listed(words), user: wanted },
             ) => words.first() == Some(name) && (wanted.is_none() || wanted == user),
             _ => self == asked,
         }

@@ -22,6 +22,7 @@ use crate::sys::{self, Identity};
 const DEFAULT_USERS: [&str; 2] = ["guise-link", "nobody"];
 const GETTYS: [&str; 2] = ["/sbin/agetty", "/usr/sbin/agetty"];
 const KEPT_VARIABLES: [&str; 4] = ["PATH", "LANG", "TZ", "CUPS_SERVER"];
+const ACCOUNT_VARIABLES: [&str; 3] = ["HOME", "USER", "LOGNAME"];
 const MAX_TERM_CHARS: usize = 40;
 const MAX_CHILDREN: usize = 256;
 const MAX_COMPLAINT_BYTES: usize = 400;
@@ -77,12 +78,14 @@ pub(super) fn run_on_pty(program: &Program, user: Option<&str>, tty: &Tty) -> io
     tty.set_modes(&master)?;
 
     let (words, user) = match program {
-        Program::Exec(words) | Program::Ssh(words) => (words.clone(), user),
+        Program::Exec(words) | Program::Listed(words) | Program::Ssh(words) => (words.clone(), user),
         Program::Login => (login_words(&tty.term), Some("root")),
     };
     let (mut command, account) = command_for(&words, user)?;
     if let Some(account) = &account {
         nix::unistd::fchown(&slave, Some(account.uid), None)?;
+    } else if matches!(program, Program::Listed(_)) {
+        keep_only(&mut command, KEPT_VARIABLES.into_iter().chain(ACCOUNT_VARIABLES));
     }
     command.env("TERM", &tty.term).env_remove("LINES").env_remove("COLUMNS");
     set_locale(&mut command, tty.utf8);
@@ -124,7 +127,7 @@ fn command_for(words: &[String], user: Option<&str>) -> io::Result<(Command, Opt
         return Ok((command, None));
     }
     let account = program_user(user)?;
-    command.env_clear().envs(KEPT_VARIABLES.into_iter().filter_map(|name| Some((name, env::var_os(name)?))));
+    keep_only(&mut command, KEPT_VARIABLES.into_iter());
     command.env("HOME", &account.dir).env("USER", &account.name).env("LOGNAME", &account.name);
     if account.dir.is_dir() && env::current_dir().is_ok_and(|folder| folder == Path::new("/")) {
         command.current_dir(&account.dir);
@@ -132,6 +135,10 @@ fn command_for(words: &[String], user: Option<&str>) -> io::Result<(Command, Opt
     let groups = getgrouplist(&CString::new(account.name.as_str())?, account.gid)?;
     sys::start_session(&mut command, Some(Identity { uid: account.uid, gid: account.gid, groups }));
     Ok((command, Some(account)))
+}
+
+fn keep_only(command: &mut Command, variables: impl Iterator<Item = &'static str>) {
+    command.env_clear().envs(variables.filter_map(|name| Some((name, env::var_os(name)?))));
 }
 
 /// `LC_ALL` outranks whatever a login later puts in `LANG`.

@@ -61,9 +61,10 @@ fn fault(need: &Need) -> Option<Finding> {
         Need::Program { program: Program::Login, .. } => {
             find_program("login").is_none().then(|| problem("there is no login program", "install login"))
         }
-        Need::Program { program: Program::Exec(words) | Program::Ssh(words), user } => {
-            program(words.first()?, user.as_deref())
-        }
+        Need::Program {
+            program: Program::Exec(words) | Program::Listed(words) | Program::Ssh(words),
+            user,
+        } => program(words.first()?, user.as_deref()),
         Need::SerialPort(path) => serial_port(path),
         Need::PrinterDevice(path) => printer_device(path),
         Need::PrintQueue { queue, .. } => print_queue(queue),
