@@ -37,6 +37,10 @@ impl Folder {
         Self { system, need: Need::Folder(path.to_owned()), room: Rc::default() }
     }
 
+    fn read_only(system: &Arc<dyn System>, path: &Path) -> Self {
+        Self { need: Need::ReadFolder(path.to_owned()), ..Self::new(Arc::clone(system), path) }
+    }
+
     /// The regular files and the folders, sorted by name.
     fn entries(&self, folder: &str) -> io::Result<Vec<Entry>> {
         let listing = self.system.open(&self.need, Use::InFolder(FolderOp::List(folder.to_owned())))?;
@@ -245,14 +249,21 @@ pub(crate) fn storage(
     scripts: &[PathBuf],
     saved_maps: Option<PathBuf>,
 ) -> Storage {
-    let read_only = |path: &PathBuf| Folder {
-        need: Need::ReadFolder(path.clone()),
-        ..Folder::new(Arc::clone(system), path)
-    };
+    let read_only = |path: &PathBuf| Folder::read_only(system, path);
     Storage {
         files: files.map(|folder| Box::new(folder.clone()) as _),
         library: Box::new(Scripts { folders: scripts.iter().map(read_only).collect(), saved_maps }),
     }
+}
+
+/// Where the script of this name is read from. A new one belongs in the first folder.
+pub(crate) fn script_path(system: &Arc<dyn System>, scripts: &[PathBuf], name: &str) -> Option<PathBuf> {
+    let found = scripts.iter().find_map(|path| {
+        let folder = Folder::read_only(system, path);
+        let name = folder.resolve(name).ok()?;
+        folder.open_exactly(&name, system::Access::Read).ok().map(|_| path.join(name))
+    });
+    found.or_else(|| Some(scripts.first()?.join(name)))
 }
 
 fn read_limited(file: File) -> io::Result<Vec<u8>> {

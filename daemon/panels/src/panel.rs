@@ -1,10 +1,12 @@
 //! The operator's place in a page, and what each input does there.
 
+use std::collections::BTreeMap;
+
 use guise_screen::Shape;
 
 use crate::frame::Frame;
 use crate::page::Control;
-use crate::{Input, Page};
+use crate::{Input, Item, Page};
 
 const MAX_TYPED_CHARS: usize = 1024;
 const MAX_RECALLED: usize = 100;
@@ -22,7 +24,7 @@ pub(crate) struct Editor {
     pub(crate) text: Vec<char>,
     pub(crate) at: usize,
     overtypes: bool,
-    /// How far back in the panel's history Up has gone.
+    /// How far back in the field's history Up has gone.
     recalled: usize,
 }
 
@@ -33,7 +35,8 @@ pub struct Panel {
     /// The operator has scrolled a page away from the end that it follows.
     has_left_end: bool,
     pub(crate) editor: Option<Editor>,
-    history: Vec<Vec<char>>,
+    /// What was typed into each field, by its label; the newest first.
+    history: BTreeMap<String, Vec<Vec<char>>>,
     /// The cursor's column on a ruler, from 0.
     pub(crate) ruler_at: usize,
     /// A result, shown until the next input.
@@ -41,6 +44,11 @@ pub struct Panel {
 }
 
 impl Panel {
+    /// A new panel that recalls what was typed into this one.
+    pub fn reopened(self) -> Self {
+        Self { history: self.history, ..Self::default() }
+    }
+
     pub fn report(&mut self, text: impl Into<String>) {
         self.report = text.into();
     }
@@ -54,9 +62,12 @@ impl Panel {
         self.report.clear();
         let (chosen, top) = self.place(page, &frame);
         (self.chosen, self.top) = (chosen.unwrap_or(0), top);
-        let control = chosen.map(|index| &page.items[index].control);
-        if let Some(Control::Entry(_, change)) = control.filter(|_| self.editor.is_some()) {
-            return self.edit(input).map_or(Reaction::Nothing, |text| Reaction::Message(change(text)));
+        let item = chosen.map(|index| &page.items[index]);
+        let control = item.map(|item| &item.control);
+        if let Some(Item { label, control: Control::Entry(_, change), .. }) =
+            item.filter(|_| self.editor.is_some())
+        {
+            return self.edit(label, input).map_or(Reaction::Nothing, |text| Reaction::Message(change(text)));
         }
         self.editor = None;
         let rows = frame.item_rows().len();
@@ -197,14 +208,15 @@ impl Panel {
     }
 
     /// Returns the text when it is complete.
-    fn edit(&mut self, input: Input) -> Option<String> {
+    fn edit(&mut self, label: &str, input: Input) -> Option<String> {
         let mut editor = self.editor.take()?;
+        let history = self.history.entry(label.to_owned()).or_default();
         let Editor { text, at, overtypes, recalled } = &mut editor;
         match input {
             Input::Escape => return None,
             Input::Enter | Input::Tab | Input::Click { .. } => {
-                self.history.insert(0, text.clone());
-                self.history.truncate(MAX_RECALLED);
+                history.insert(0, text.clone());
+                history.truncate(MAX_RECALLED);
                 return Some(text.iter().collect());
             }
             Input::Left => *at = at.saturating_sub(1),
@@ -218,13 +230,13 @@ impl Panel {
             }
             Input::Delete if *at < text.len() => _ = text.remove(*at),
             Input::Control('u') => (*text, *at) = (Vec::new(), 0),
-            Input::Up | Input::Down if !self.history.is_empty() => {
+            Input::Up | Input::Down if !history.is_empty() => {
                 *recalled = if input == Input::Up {
-                    self.history.len().min(*recalled + 1)
+                    history.len().min(*recalled + 1)
                 } else {
                     recalled.saturating_sub(1)
                 };
-                *text = recalled.checked_sub(1).map(|back| self.history[back].clone()).unwrap_or_default();
+                *text = recalled.checked_sub(1).map(|back| history[back].clone()).unwrap_or_default();
                 *at = text.len();
             }
             Input::Char(ch) if text.len() < MAX_TYPED_CHARS => {

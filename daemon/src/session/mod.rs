@@ -135,6 +135,10 @@ impl Session {
         &self.config
     }
 
+    pub(crate) fn script_path(&self, name: &str) -> Option<PathBuf> {
+        files::script_path(&self.home.system, &self.config.scripts, name)
+    }
+
     pub(crate) fn bench(&self) -> &Workbench {
         &self.bench
     }

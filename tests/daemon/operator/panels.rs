@@ -5,7 +5,7 @@ use nix::sys::signal::Signal;
 use serde_json::json;
 
 use super::Desk;
-use crate::harness::{Daemon, Process, eventually};
+use crate::harness::{Daemon, Process, eventually, open_folder};
 use crate::peer::{Peer, listen};
 
 const PANELS: [(&str, &str); 14] = [
@@ -353,4 +353,133 @@ fn the_progress_panel_can_be_left_until_it_is_asked_for() {
     assert!(!desk.shows("Receiving"));
     desk.menu(&["Transfer files"]);
     desk.assert_shows("Receiving by XMODEM");
+}
+
+#[test]
+fn the_dde_builder_runs_its_command_and_each_field_recalls_its_values() {
+    let desk = Desk::new(&[]);
+    desk.menu(&["Commands", "DDE builder"]);
+    desk.fill("Conversation", "MS320");
+    desk.fill("Item", "ECL");
+    desk.fill("Symbol", "TALK");
+    desk.press("ctrl+r");
+    let mut poke = desk.daemon.ctl_command(&["execute", "--wait", r#"DDE POKE TALK "N" "7""#]);
+    eventually(|| poke.output().unwrap(), |output| output.status.success());
+    assert_eq!(desk.daemon.ctl(&["get", "N"]), "7\n");
+
+    desk.menu(&["Commands", "DDE builder", "Conversation"]);
+    desk.press("up enter ctrl+c");
+    assert_eq!(desk.clipboard(), r#"DDE CONNECT "MS320" "" "#);
+}
+
+#[test]
+fn a_command_file_is_edited_by_the_listed_editor_and_then_run() {
+    let (first, second) = (open_folder(), open_folder());
+    let (editor, script) = (first.path().join("editor"), second.path().join("Greet.ecf"));
+    std::os::unix::fs::symlink("/usr/bin/tee", &editor).unwrap();
+    fs::write(&script, "").unwrap();
+    fs::set_permissions(&script, std::os::unix::fs::PermissionsExt::from_mode(0o666)).unwrap();
+    let config = format!(
+        "[[session]]\nscripts = [{:?}, {:?}]\nsettings = {{ programs = {editor:?} }}",
+        first.path(),
+        second.path()
+    );
+    let mut desk = Desk::configured(&config, &[]);
+    let await_sessions = |desk: &Desk, wanted: &[&str]| {
+        let states = || desk.daemon.request(json!({ "op": "session", "action": "list" }))["sessions"].take();
+        eventually(states, |list| list.as_array().unwrap().iter().map(|it| &it["state"]).eq(wanted));
+    };
+    for (name, path) in [("greet", script), ("NEW", first.path().join("NEW.ECF"))] {
+        desk.menu(&["Commands"]);
+        desk.fill("Edit a command file", name);
+        await_sessions(&desk, &["connected", "connected"]);
+        desk.daemon.type_text("WRITE HOST \"hello\"\n");
+        desk.press("ctrl+d");
+        await_sessions(&desk, &["connected"]);
+        assert_eq!(fs::read_to_string(path).unwrap(), "WRITE HOST \"hello\"\n");
+    }
+    desk.menu(&["Commands"]);
+    desk.fill("Edit a command file", "../x");
+    desk.assert_shows("without a folder");
+    desk.choose(&["GREET"]);
+    desk.host.expect("hello");
+}
+
+#[test]
+fn the_connect_panel_dials_on_the_sessions_port() {
+    let (desk, (mut modem, port)) = (Desk::new(&[]), Peer::serial());
+    desk.daemon.ctl(&["connect", &format!("serial:{port}")]);
+    desk.menu(&["Connect"]);
+    desk.fill("Dial", "555-0100");
+    modem.expect("AT\r");
+    modem.send("\r\nOK\r\n");
+    modem.expect("ATDT5550100\r");
+}
+
+#[test]
+fn the_break_panel_sends_breaks_and_drops_dtr() {
+    let desk = Desk::new(&[]);
+    let _connect =
+        Process::start(&mut desk.daemon.ctl_command(&["connect", &format!("rfc2217://{}", desk.address)]));
+    let mut server = Peer::accept(&desk.listener);
+    server.send(b"\xff\xfd\x00\xff\xfd\x2c");
+    desk.daemon.await_link("connected");
+    // RFC 2217's SET-CONTROL values that end a break, and that raise RTS again.
+    for (item, last_control) in [("Break", 6), ("Long break", 6), ("Drop DTR", 11)] {
+        desk.menu(&["Break and reset", item]);
+        server.skip_past([0xff, 0xfa, 0x2c, 5, last_control, 0xff, 0xf0]);
+    }
+}
+
+#[test]
+fn the_break_panel_releases_xoff_and_turns_wordperfect_on() {
+    let desk = Desk::new(&[]);
+    let (mut host, port) = Peer::serial();
+    desk.daemon.ctl(&["connect", &format!("serial:{port}?flow=xonxoff")]);
+    host.send("\x13stopped");
+    desk.daemon.await_text("stopped");
+    desk.press("x");
+    assert_eq!(desk.daemon.status()["link"]["sent"], 0);
+    desk.menu(&["Break and reset", "Clear communications"]);
+    desk.menu(&["Break and reset", "WordPerfect"]);
+    desk.press("f1");
+    host.skip_past(b"\x1b[18~");
+}
+
+#[test]
+fn the_transfer_panel_receives_and_the_log_panel_stops_a_replay() {
+    let mut desk = Desk::new(&["--files", "{dir}", "--set", "replay-pause-text=one"]);
+    fs::write(desk.daemon.path("day.log"), "one two").unwrap();
+    desk.menu(&["Log and replay", "Replay day"]);
+    desk.daemon.await_text("one");
+    desk.menu(&["Log and replay", "Stop the replay"]);
+    assert_eq!(desk.show(" live", "live").lines[0], "one live");
+
+    desk.menu(&["Transfer files", "Receive"]);
+    desk.daemon.await_text("Receiving by ZMODEM");
+}
+
+#[test]
+fn a_map_is_renamed() {
+    let desk = Desk::new(&[]);
+    desk.menu(&["Keys, mouse and bars"]);
+    desk.fill("New map", "mine");
+    desk.choose(&["Add"]);
+    desk.fill("Key or button", "F7");
+    desk.fill("With", "dir");
+    desk.press("ctrl+s");
+    desk.fill("Rename", "ours");
+    assert!(desk.shows("Renamed to OURS.KMP") && !desk.shows("MINE"), "{:#?}", desk.glass());
+    assert!(
+        fs::read_to_string(desk.daemon.path("state/settings/maps/OURS.KMP")).unwrap().contains("STRING dir")
+    );
+}
+
+#[test]
+fn the_menu_browses_the_scrollback() {
+    let mut desk = Desk::new(&[]);
+    desk.show(&(0..50).map(|number| format!("{number}.\r\n")).collect::<String>(), "49.");
+    desk.menu(&["Scrollback"]);
+    desk.press("page-up page-up page-up");
+    assert_eq!(desk.daemon.screen().lines[0], "0.");
 }

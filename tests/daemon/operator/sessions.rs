@@ -62,6 +62,9 @@ fn the_panel_starts_shows_and_ends_sessions() {
     assert_eq!(shown(&desk), "spare");
     desk.menu(&["Sessions"]);
     desk.press("ctrl+e");
+    desk.choose(&["No"]);
+    assert_eq!(shown(&desk), "spare");
+    desk.press("ctrl+e");
     desk.choose(&["Yes"]);
     desk.daemon.ctl(&["session", "close", "second"]);
     assert_eq!(shown(&desk), "first");

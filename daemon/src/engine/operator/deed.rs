@@ -94,6 +94,8 @@ pub(super) enum Role {
     SetUp,
     /// No longer than the transfer.
     Progress,
+    /// As a dialog, but its fields recall their values the next time too. Others may have held a secret.
+    DdeBuilder,
 }
 
 #[derive(Default)]

@@ -46,6 +46,8 @@ struct Open {
 pub(super) struct Operator {
     /// Only the last is shown.
     panels: Vec<Open>,
+    /// As it was last closed.
+    dde_builder: Panel,
     viewer: Viewer,
     pointer: Pointer,
     bars: Bars,
@@ -65,6 +67,7 @@ impl Operator {
     pub(super) fn new(state_folder: &Path) -> Self {
         Self {
             panels: Vec::new(),
+            dde_builder: Panel::default(),
             viewer: Viewer::default(),
             pointer: Pointer::default(),
             bars: Bars::default(),
@@ -220,6 +223,7 @@ impl Engine {
                     self.operator.viewer = Viewer::default();
                     self.close_panels(0);
                 }
+                self.operator.dde_builder = Panel::default();
                 Ok(())
             }
             // The last one stays, disconnected.
@@ -305,16 +309,27 @@ impl Engine {
 
     fn open(&mut self, build: Build, form: Form) {
         self.operator.panels.truncate(MAX_OPEN_PANELS - 1);
-        self.operator.panels.push(Open { build, form, panel: Panel::default() });
+        let panel = match form.role {
+            Role::DdeBuilder => std::mem::take(&mut self.operator.dde_builder).reopened(),
+            _ => Panel::default(),
+        };
+        self.operator.panels.push(Open { build, form, panel });
         self.desk.touch();
     }
 
     /// Closes all but the first `keep`.
     fn close_panels(&mut self, keep: usize) {
         let keep = keep.min(self.operator.panels.len());
-        if self.operator.panels.split_off(keep).iter().any(|open| open.form.role == Role::SetUp) {
-            let in_set_up = self.desk.sessions.iter_mut().filter(|session| session.terminal().is_in_set_up());
-            in_set_up.for_each(|session| session.with_terminal(|terminal| terminal.leave_set_up()));
+        for closed in self.operator.panels.split_off(keep) {
+            match closed.form.role {
+                Role::SetUp => {
+                    let in_set_up =
+                        self.desk.sessions.iter_mut().filter(|session| session.terminal().is_in_set_up());
+                    in_set_up.for_each(|session| session.with_terminal(|terminal| terminal.leave_set_up()));
+                }
+                Role::DdeBuilder => self.operator.dde_builder = closed.panel,
+                Role::Dialog | Role::Progress => {}
+            }
         }
         self.desk.touch();
     }

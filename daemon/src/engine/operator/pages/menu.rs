@@ -5,7 +5,7 @@ use guise_panels::{Item, Page};
 use guise_protocol::Op;
 use guise_workbench::{Action, Edit, Function};
 
-use super::{BOX, connect, help, maps, print, record, sessions, transfer, view};
+use super::{BOX, commands, connect, help, maps, print, record, sessions, transfer, view};
 use crate::config::Feature;
 use crate::engine::Engine;
 use crate::engine::operator::deed::{Deed, Form, Next};
@@ -99,7 +99,7 @@ pub(in crate::engine::operator) fn page(engine: &Engine, session: &Session, _: &
         let at = items.len() - 2;
         items.insert(
             at,
-            Item::button("Commands", record::open_commands()).about("The command prompt, and command files"),
+            Item::button("Commands", commands::open()).about("The command prompt, and command files"),
         );
     }
     Page::new(concat!("guise ", env!("CARGO_PKG_VERSION")), items).boxed(BOX)

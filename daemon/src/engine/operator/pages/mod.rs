@@ -1,5 +1,6 @@
 //! What each panel holds. A page is a function of the engine's state, built afresh for each frame and each key.
 
+mod commands;
 mod connect;
 pub(super) mod help;
 mod maps;

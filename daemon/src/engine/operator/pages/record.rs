@@ -1,8 +1,8 @@
-//! Logs, captures and replays; and the ways into the command language.
+//! Logs, captures and replays.
 
 use guise_panels::{Item, Page};
 use guise_protocol::{Op, RecordingOp};
-use guise_workbench::{Action, Function, Recording};
+use guise_workbench::Recording;
 
 use super::{BOX, new_file, setting_items};
 use crate::engine::Engine;
@@ -11,8 +11,6 @@ use crate::session::Session;
 
 const REPLAY_SETTINGS: [&str; 4] =
     ["replay-rate", "replay-pause-clear", "replay-pause-page", "replay-pause-text"];
-const DDE_VERB: &str = "DDE command";
-const DDE_FIELDS: [&str; 3] = ["Conversation or service", "Item, topic or line", "Symbol or value"];
 
 pub(super) fn open() -> Deed {
     Deed::open_with(page, |session| {
@@ -55,60 +53,4 @@ fn page(_: &Engine, session: &Session, form: &Form) -> Page<Deed> {
         )
     }));
     Page::new("Log and replay", items).boxed(BOX)
-}
-
-pub(super) fn open_commands() -> Deed {
-    Deed::open_with(commands, |session| {
-        Form::default().listing(session.with_bench(|bench| bench.library_names("ECF")))
-    })
-}
-
-fn commands(_: &Engine, _: &Session, form: &Form) -> Page<Deed> {
-    let prompts = [Function::CommandPrompt, Function::KermitPrompt, Function::DdePrompt];
-    let mut items: Vec<_> = prompts
-        .map(|function| {
-            Item::button(function.title(), Deed::action(Action::Function(function))).showing(function.about())
-        })
-        .into();
-    items.push(
-        Item::button("DDE builder", Deed::open_with(dde_builder, |_| Form::with([(DDE_VERB, "CONNECT")])))
-            .showing("puts a DDE command together"),
-    );
-    items.extend(form.list.first().map(|_| Item::heading("Command files")));
-    items.extend(form.list.iter().map(|name| Item::button(name, Deed::action(Action::File(name.clone())))));
-    Page::new("Commands", items).boxed(BOX)
-}
-
-fn dde_builder(_: &Engine, _: &Session, form: &Form) -> Page<Deed> {
-    // For each verb, which of the fields it takes: `q` in quotes, `b` bare.
-    const VERBS: [(&str, &str); 9] = [
-        ("CONNECT", "qqb"),
-        ("REQUEST", "bqb"),
-        ("POKE", "bqq"),
-        ("EXECUTE", "bq"),
-        ("ADVISE", "bqb"),
-        ("UNADVISE", "bq"),
-        ("TOPICS", "qqb"),
-        ("DISCONNECT", "b"),
-        ("DISCONNECTALL", ""),
-    ];
-    let (verb, forms) = VERBS.into_iter().find(|(verb, _)| *verb == form.get(DDE_VERB)).unwrap_or(VERBS[0]);
-    let argument = |(field, kind)| {
-        if kind == 'q' {
-            format!(" \"{}\"", form.get(field).replace('"', "\"\""))
-        } else {
-            format!(" {}", form.get(field))
-        }
-    };
-    let line =
-        format!("DDE {verb}{}", DDE_FIELDS.into_iter().zip(forms.chars()).map(argument).collect::<String>());
-    let fields = DDE_FIELDS.into_iter().take(forms.len()).map(|field| form.entry(field));
-    let items = std::iter::once(form.choice(DDE_VERB, &VERBS.map(|(verb, _)| verb)))
-        .chain(fields)
-        .chain([Item::heading(&line)]);
-    let copy = Deed::op(Op::Clipboard { text: Some(line.clone()) }, |_| Next::Stay("Copied".to_owned()));
-    Page::new("DDE builder", items)
-        .boxed(BOX)
-        .button("Run", Deed::action(Action::Command(line)))
-        .button("Copy", copy)
 }
