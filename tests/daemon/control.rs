@@ -287,7 +287,9 @@ fn attach_mirrors_the_session_and_passes_keys() {
     watcher.await_text("┌─┐");
     watcher.type_text("xq");
     assert_eq!(watcher.await_link("disconnected")["problem"], "the program ended");
-    outer.keys("z ctrl+] q");
-    host.expect("z");
+    // Keys that are still queued at the moment of leaving must arrive too.
+    let last_keys = "z".repeat(100);
+    outer.type_text(&format!("{last_keys}\x1dq"));
+    host.expect(last_keys);
     assert_eq!(outer.await_link("disconnected")["problem"], "the program ended");
 }

@@ -4,8 +4,9 @@ mod input;
 mod paint;
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::mpsc::{self, Sender};
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use crossterm::event::{self, DisableBracketedPaste, EnableBracketedPaste, Event};
@@ -22,6 +23,8 @@ use self::paint::Painter;
 use crate::daemon::{Daemon, Refused, Stopped};
 
 const MAX_QUEUED_REQUESTS: usize = 1024;
+/// How long leaving waits for keys that are still queued. The host may never take them.
+const LAST_KEYS_TIME: Duration = Duration::from_secs(3);
 
 enum News {
     Screen(Box<Snapshot>),
@@ -97,7 +100,12 @@ pub(crate) fn run(mut mirror: Daemon, read_only: bool) -> Result<()> {
             }
             News::Terminal(Event::Resize(..)) => painter = Painter::default(),
             News::Terminal(event) => match input.take(event) {
-                Action::Leave => return Ok(()),
+                Action::Leave => {
+                    // The typist's thread ends when its queue is closed and empty.
+                    drop(requests);
+                    await_end(&news);
+                    return Ok(());
+                }
                 Action::Send(op) => requests.try_send(op).or_else(|_| ring())?,
                 Action::Nothing => {}
             },
@@ -106,6 +114,13 @@ pub(crate) fn run(mut mirror: Daemon, read_only: bool) -> Result<()> {
             News::End(_) => return Ok(()),
         }
     }
+}
+
+fn await_end(news: &Receiver<News>) {
+    let deadline = Instant::now() + LAST_KEYS_TIME;
+    while let Some(left) = deadline.checked_duration_since(Instant::now())
+        && news.recv_timeout(left).is_ok_and(|news| !matches!(news, News::End(_)))
+    {}
 }
 
 /// Calls `next` on a thread of its own until it fails.
