@@ -193,10 +193,22 @@ impl Renderer {
         for (index, &ink) in self.inks[cols].iter().enumerate() {
             let tile = self.tiles.get(ink, fonts)[skipped..].chunks_exact(cell_width);
             for (to, from) in self.strip.chunks_exact_mut(area.width).zip(tile.take(area.height)) {
-                to[index * cell_width..][..cell_width].copy_from_slice(from);
+                copy_cell_line(&mut to[index * cell_width..][..cell_width], from);
             }
         }
         Some(canvas.put(area, &self.strip, self.view.rotation))
+    }
+}
+
+/// A call of `memcpy` costs more than a narrow cell's pixels do. Two blocks of a fixed size, which overlap, need none.
+#[inline(always)]
+fn copy_cell_line(to: &mut [u32], from: &[u32]) {
+    const BLOCK: usize = 8;
+    if let Some(last @ 0..=BLOCK) = from.len().checked_sub(BLOCK) {
+        to[..BLOCK].copy_from_slice(&from[..BLOCK]);
+        to[last..][..BLOCK].copy_from_slice(&from[last..][..BLOCK]);
+    } else {
+        to.copy_from_slice(from);
     }
 }
 

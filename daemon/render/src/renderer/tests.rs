@@ -59,6 +59,16 @@ fn a_last_odd_column_is_drawn_beside_a_double_row_as_beside_any() {
 }
 
 #[test]
+fn a_cells_line_is_copied_whole_at_any_width() {
+    for width in 0..=40 {
+        let from: Vec<u32> = (1..=width).collect();
+        let mut to = vec![0; from.len()];
+        copy_cell_line(&mut to, &from);
+        assert_eq!(to, from);
+    }
+}
+
+#[test]
 fn a_frame_and_a_move_to_the_left_are_drawn_as_soon_as_they_are_asked_for() {
     let (mut screen, mut renderer, mut buffer) = (blank_screen(), Renderer::default(), Buffer::new());
     screen.cursor.visible = true;
